@@ -26,6 +26,7 @@ mod graph;
 mod ground;
 mod limits;
 mod output;
+mod pool;
 mod program;
 mod prune;
 mod rewrite;

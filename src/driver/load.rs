@@ -13,6 +13,7 @@ impl Session {
     pub fn read(&mut self) -> Outcome {
         let diagnostics = self.timed("parse", |Session { settings, sources, parsed, engine, .. }| {
             let mut reader = Reader::new(&mut engine.terms, sources, &engine.watch);
+            reader.pool = Some(&engine.pool);
             settings.constants.iter().try_for_each(|definition| reader.read_constant(definition))?;
             for input in &settings.inputs {
                 match input {

@@ -7,11 +7,11 @@
 use crate::program::Pred;
 use crate::term::{Term, Terms};
 
-pub(crate) trait Gate {
+pub(crate) trait Gate: Send {
     /// Whether atoms of this predicate need to be asked about.
     fn guards(&self, pred: Pred) -> bool;
 
-    /// Asked on one thread, in a deterministic order, and perhaps more than once for an atom.
+    /// Asked by one thread at a time, in a deterministic order, and perhaps more than once for an atom.
     fn admits(&mut self, terms: &Terms, pred: Pred, args: &[Term], is_fact: bool) -> bool;
 }
 

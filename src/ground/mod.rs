@@ -10,12 +10,9 @@ pub(crate) mod emit;
 pub(crate) mod gate;
 pub(crate) mod matcher;
 pub(crate) mod plan;
-pub(crate) mod pool;
 pub(crate) mod profile;
 pub(crate) mod split;
 pub(crate) mod store;
-
-use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
@@ -25,19 +22,19 @@ pub(crate) use emit::{Dialect, Writer};
 pub(crate) use gate::{Gate, NoGate};
 pub(crate) use matcher::{Flow, Halt, Matcher};
 pub(crate) use plan::{Code, Plan, Purpose, compile};
-pub(crate) use pool::{Load, Pool};
 pub(crate) use store::{FACT, Store, Table};
 
 use crate::analysis::Stage;
 use crate::diagnostics::{Diagnostic, Failure, Outcome, Span};
 use crate::limits::Watch;
-use crate::program::{Facts, Pred, Predicates, Rule};
-use crate::term::{Term, Terms};
+use crate::pool::Pool;
+use crate::program::{Facts, Predicates, Rule};
+use crate::term::Terms;
 use profile::{Cost, Profile};
 use store::{Statistics, Tuples};
 
-/// The turns of a join that take as long as inserting a row.
-const INSERTION: u64 = 4;
+/// The turns of a join that take as long as adding a row to an index.
+const INDEXING: u64 = 2;
 
 /// The state of one grounding. It only grows, so further rules can continue it.
 pub(crate) struct Engine {
@@ -75,35 +72,20 @@ impl Engine {
     }
 
     pub fn add_facts(&mut self, facts: Vec<Facts>) -> Outcome {
-        self.terms.settle();
+        self.terms.settle(&self.pool);
         self.store.cover(&self.predicates);
-        let mut lists = BTreeMap::<Pred, Vec<Vec<Term>>>::new();
-        facts.into_iter().for_each(|Facts { pred, arguments }| lists.entry(pred).or_default().push(arguments));
-        let (mut jobs, watch) = (Vec::new(), &self.watch);
-        for (pred, table) in self.predicates.iter().zip(self.store.tables()) {
-            let Some(lists) = lists.remove(&pred) else { continue };
-            let rows: usize = lists.iter().map(|list| list.len().checked_div(table.tuples.width()).unwrap_or(1)).sum();
+        for Facts { pred, arguments } in facts {
+            let table = &mut self.store[pred];
+            let rows = arguments.len().checked_div(table.tuples.width()).unwrap_or(1);
             if self.terms.is_exhausted() || table.len() as usize + rows >= Tuples::LIMIT as usize {
                 let error = Diagnostic::error(None, "there are more facts or terms than frugo can number");
                 return Err(Failure::TooLarge(Box::new(error)));
             }
-            jobs.push(((table, lists, rows), INSERTION * rows as u64));
-        }
-        self.pool.try_for_each(jobs, |(table, lists, rows)| {
-            let arity = table.tuples.width();
-            table.tuples.reserve(rows);
-            if arity == 0 {
-                table.insert(&[], true);
-            }
-            for list in lists {
-                for run in list.chunks(arity.max(1) << 14) {
-                    watch.check()?;
-                    table.insert_facts(run);
-                }
-            }
+            self.watch.check()?;
+            table.insert_facts(arguments, &self.pool);
             table.publish();
-            Ok(())
-        })
+        }
+        Ok(())
     }
 
     /// Derives the atoms of one stage. Returns false if the budget ran out.
@@ -122,11 +104,24 @@ impl Engine {
     }
 
     pub fn update_indexes<'c>(&mut self, codes: impl IntoIterator<Item = &'c Code>) {
+        let mut stale = Vec::new();
         for code in codes {
-            let start = self.profile.start();
-            code.indexes.iter().for_each(|&(pred, index)| self.store[pred].update_index(index, &self.terms));
-            self.profile.add(code.span, start, Cost::default());
+            for &(pred, position) in &code.indexes {
+                let lent = self.store[pred].lend_index(position);
+                stale.extend(lent.map(|index| (pred, position, index, code.span)));
+            }
         }
+        let Engine { store, terms, profile, pool, .. } = &*self;
+        let jobs = stale.iter_mut().map(|(pred, _, index, span)| {
+            let work = INDEXING * u64::from(index.missing(&store[*pred].tuples));
+            ((&store[*pred].tuples, index, *span), work)
+        });
+        pool.for_each(jobs.collect(), |(rows, index, span)| {
+            let start = profile.start();
+            index.catch_up(rows, terms);
+            profile.add(span, start, Cost::default());
+        });
+        stale.into_iter().for_each(|(pred, position, index, _)| self.store[pred].indexes[position] = index);
     }
 
     /// Keeps the first warning for each place.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::matcher::{Flow, Matcher, Visitor};
 use super::plan::{Code, Step};
-use super::pool::{Load, Pool};
+use crate::pool::{Load, Pool};
 use crate::term::Term;
 
 const FEW_UNITS: u64 = 128;

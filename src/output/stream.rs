@@ -6,7 +6,9 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use parking_lot::{Condvar, Mutex};
+use parking_lot::{Condvar, Mutex, MutexGuard};
+
+use crate::pool::poll_briefly;
 
 /// A task waits for its turn when this much output is parked, or is in its own buffer.
 const PARKED: usize = 1 << 20;
@@ -51,7 +53,7 @@ impl<'a> Stream<'a> {
 
     /// Says how many auxiliary atoms a task uses. Each task does so once.
     pub fn count(&self, task: u64, atoms: i32) {
-        let state = &mut *self.state.lock();
+        let state = &mut *self.wait_while(|_| false);
         state.counts.insert(task, atoms);
         while let Some(atoms) = state.counts.remove(&state.counting) {
             state.counting += 1;
@@ -62,17 +64,14 @@ impl<'a> Stream<'a> {
 
     /// The number of the first auxiliary atom of a task that has not been counted yet.
     pub fn base(&self, task: u64) -> Option<i64> {
-        let mut state = self.state.lock();
-        self.changed.wait_while(&mut state, |state| state.counting < task && !state.aborted);
+        let state = self.wait_while(|state| state.counting < task);
         (!state.aborted).then_some(state.next_atom)
     }
 
     /// Takes the bytes if it can. Returns false if the stream has failed.
     pub fn write(&self, task: u64, bytes: &mut Vec<u8>, is_last: bool) -> bool {
-        let mut state = self.state.lock();
         let is_full = |state: &State<'_>| if is_last { state.parked_bytes } else { bytes.len() } > PARKED;
-        self.changed.wait_while(&mut state, |state| state.writing < task && is_full(state) && !state.aborted);
-        let state = &mut *state;
+        let state = &mut *self.wait_while(|state| state.writing < task && is_full(state));
         if state.writing == task {
             state.put(bytes);
             state.writing += u64::from(is_last);
@@ -88,6 +87,18 @@ impl<'a> Stream<'a> {
             state.parked.insert(task, std::mem::replace(bytes, state.spare.pop().unwrap_or_default()));
         }
         !state.aborted
+    }
+
+    fn wait_while(&self, must_wait: impl Fn(&State<'_>) -> bool) -> MutexGuard<'_, State<'a>> {
+        let must_wait = |state: &State<'_>| must_wait(state) && !state.aborted;
+        let mut locked = None;
+        poll_briefly(|| {
+            locked = self.state.try_lock().filter(|state| !must_wait(state));
+            locked.is_some()
+        });
+        let mut state = locked.unwrap_or_else(|| self.state.lock());
+        self.changed.wait_while(&mut state, |state| must_wait(state));
+        state
     }
 
     /// Releases the tasks that wait for one that has failed.

@@ -16,7 +16,7 @@ pub(crate) enum Verdict {
     Refuse,
 }
 
-pub(crate) type Judge<'a> = &'a dyn Fn(&Terms, Pred, &[Term]) -> Verdict;
+pub(crate) type Judge<'a> = &'a (dyn Fn(&Terms, Pred, &[Term]) -> Verdict + Sync);
 
 /// The atoms that are held back, in the order of their derivation.
 #[derive(Default)]

@@ -56,9 +56,9 @@ impl Origin {
         let parsed = session.parsed.clone();
         let Program { rules, facts } = session.base()?;
         let subset = session.settings.subset.clone().map(|path| session.read_subset(&path)).transpose()?;
-        let Session { sources, engine: Engine { terms, predicates, .. }, .. } = session;
+        let Session { sources, engine: Engine { terms, predicates, pool, .. }, .. } = session;
         facts.into_iter().for_each(|facts| given.fixed.add(&facts, predicates));
-        terms.settle();
+        terms.settle(pool);
         let (sources, terms, predicates) = (sources.clone(), terms.clone(), predicates.clone());
         Ok(Origin { sources, terms, predicates, parsed, rules, subset })
     }

@@ -90,7 +90,7 @@ fn read(input: &Input, session: &mut Session) -> Outcome<FactSet> {
             session.report(warnings)?;
         }
     }
-    session.engine.terms.settle();
+    session.engine.terms.settle(&session.engine.pool);
     if session.engine.terms.is_exhausted() { Err(too_many(None)) } else { Ok(set) }
 }
 

@@ -141,6 +141,6 @@ fn projected(engine: &mut Engine, rules: &[Rule]) -> Outcome<Vec<(i32, Term)>> {
             shown.push((table.id(row).max(FACT), engine.terms.function(wrapper, &[atom])));
         }
     }
-    engine.terms.settle();
+    engine.terms.settle(&engine.pool);
     Ok(shown)
 }

@@ -81,8 +81,9 @@ impl Collector {
         self.part.statements.push(statement);
     }
 
+    /// The arguments of the facts lie end to end, and `span` is the first one's.
     #[inline]
-    pub fn add_fact(&mut self, signature: Signature, arguments: &[Term], span: Span) {
+    pub fn add_facts(&mut self, signature: Signature, arguments: &[Term], span: Span) {
         let facts = &mut self.part.facts;
         if facts.get(self.last_predicate).is_none_or(|last| last.signature != signature) {
             self.last_predicate = *self.predicates.entry(signature).or_insert_with(|| {

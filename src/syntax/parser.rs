@@ -5,10 +5,11 @@ use super::collector::Collector;
 use super::lexer::{self, Kind, Mode, Token};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::limits::{Stop, Watch};
+use crate::pool::Pool;
 use crate::term::{Name, Terms};
 
-/// The limits are checked after this many tokens or facts.
-pub(super) const POLL: u32 = 4096;
+/// The limits are checked after this many tokens.
+const POLL: u32 = 4096;
 
 /// An error ends the statement that it is in.
 pub(super) type Parse<T> = Result<T, Box<Diagnostic>>;
@@ -19,6 +20,7 @@ pub(super) struct Parser<'a> {
     pub terms: &'a mut Terms,
     pub out: &'a mut Collector,
     pub watch: &'a Watch,
+    pub pool: Option<&'a Pool>,
     /// The next token, not yet consumed.
     pub token: Token,
     pub previous: Token,
@@ -52,6 +54,7 @@ impl<'a> Parser<'a> {
             terms,
             out,
             watch,
+            pool: None,
             token: lexer::token_at(text, offset, Mode::Normal),
             previous: Token { kind: Kind::Dot, start: offset, end: offset },
             mode: Mode::Normal,

@@ -15,6 +15,7 @@ use super::lexer::Kind;
 use super::parser::{Parse, Parser};
 use crate::diagnostics::{Class, Diagnostic, FileId, Outcome, Sources, Span};
 use crate::limits::Watch;
+use crate::pool::Pool;
 use crate::term::Terms;
 
 /// Reads any number of sources. Wrong input is collected for [`Reader::finish`], so the other
@@ -26,6 +27,8 @@ pub(crate) struct Reader<'a> {
     out: Collector,
     seen: FxHashSet<PathBuf>,
     pub refuses_includes: bool,
+    /// For long runs of facts.
+    pub pool: Option<&'a Pool>,
 }
 
 /// A source that has been read up to `offset`.
@@ -44,6 +47,7 @@ impl<'a> Reader<'a> {
             watch,
             seen: FxHashSet::default(),
             refuses_includes: false,
+            pool: None,
         }
     }
 
@@ -78,7 +82,9 @@ impl<'a> Reader<'a> {
         let mut stack = Vec::from_iter(source);
         while let Some(top) = stack.last_mut() {
             let text = Arc::clone(self.sources.text(top.file));
-            match Parser::new(&text, top.file, top.offset, self.terms, &mut self.out, self.watch).statements()? {
+            let mut parser = Parser::new(&text, top.file, top.offset, self.terms, &mut self.out, self.watch);
+            parser.pool = self.pool;
+            match parser.statements()? {
                 Some(include) => {
                     top.offset = include.span.end as usize;
                     let included = self.include(&include, top.path.as_deref())?;

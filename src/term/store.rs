@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::arena::Arena;
 use super::names::Names;
 use super::{CONSTANT, NEGATED, Name, STRING, Signature, Term, hash_words};
+use crate::pool::Pool;
 
 const SHARDS: usize = 16;
 /// The header of a large integer's record, which holds the two halves as its "arguments".
@@ -231,22 +232,23 @@ impl Terms {
     }
 
     /// Moves the terms made since the last call to where look-ups need no lock.
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, pool: &Pool) {
         if !std::mem::take(self.unsettled.get_mut()) {
             return;
         }
-        for Shard { settled, fresh } in self.shards.iter_mut() {
-            let fresh = fresh.get_mut();
-            if fresh.is_empty() {
-                continue;
-            }
+        let shards = self.shards.iter_mut().filter_map(|shard| {
+            let count = shard.fresh.get_mut().len() as u64;
+            (count > 0).then_some((shard, count))
+        });
+        pool.for_each(shards.collect(), |Shard { settled, fresh }| {
+            let mut fresh = std::mem::take(fresh.get_mut());
             if fresh.len() > settled.len() {
-                std::mem::swap(fresh, settled);
+                std::mem::swap(&mut fresh, settled);
             }
-            for entry in std::mem::take(fresh) {
+            for entry in fresh {
                 settled.insert_unique(widen(entry.hash), entry, |entry| widen(entry.hash));
             }
-        }
+        });
     }
 
     #[inline]

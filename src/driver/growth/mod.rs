@@ -128,10 +128,7 @@ impl Growth {
 
     /// The size of the atom's largest unbounded argument, or of its step after [`Growth::measure_steps`].
     pub fn depth_of(&self, terms: &Terms, pred: Pred, args: &[Term]) -> u64 {
-        let Some(steps) = &self.steps else { return self.scope.depth_of(terms, pred, args) };
-        let counted =
-            args.iter().enumerate().filter(|&(position, _)| steps.arguments.contains(&Argument { pred, position }));
-        counted.map(|(_, &arg)| self.scope.size(arg, terms)).max().unwrap_or(0)
+        depth_of(&self.scope, self.steps.as_ref(), terms, pred, args)
     }
 
     /// The size of the largest unbounded argument in the atoms that [`Growth::ground_to`] has left out.
@@ -270,7 +267,8 @@ impl Growth {
 
     /// Grounds up to a depth, for good. Returns whether an atom was left out.
     pub fn cut(&self, session: &mut Session, depth: u64) -> Outcome<bool> {
-        let judge = |terms: &Terms, pred, args: &[Term]| self.scope.up_to(depth, terms, pred, args);
+        let scope = &self.scope;
+        let judge = |terms: &Terms, pred, args: &[Term]| scope.up_to(depth, terms, pred, args);
         let held = session.timed("derive", |session| self.ground_through(&mut session.engine, &judge))?;
         Ok(!held.atoms().is_empty())
     }
@@ -289,9 +287,10 @@ impl Growth {
                 self.base.clone().install(&mut engine.store);
                 Expansion::new(&self.scope.relaxed, &self.scope, engine)
             });
-            let judge = |terms: &Terms, pred, args: &[Term]| match &self.explorer {
-                Some((explorer, _)) if explorer.forbidden.contains(&(pred, args.into())) => Verdict::Refuse,
-                _ if self.depth_of(terms, pred, args) <= depth => Verdict::Admit,
+            let forbidden = self.explorer.as_ref().map(|(explorer, _)| &explorer.forbidden);
+            let judge = |terms: &Terms, pred, args: &[Term]| match forbidden {
+                Some(forbidden) if forbidden.contains(&(pred, args.into())) => Verdict::Refuse,
+                _ if depth_of(&self.scope, self.steps.as_ref(), terms, pred, args) <= depth => Verdict::Admit,
                 _ => Verdict::Hold,
             };
             let budget = if self.steps.as_ref().is_none_or(|steps| steps.is_proved) { Budget::MAX } else { budget };
@@ -305,4 +304,11 @@ impl Growth {
             Ok(next)
         })
     }
+}
+
+fn depth_of(scope: &Scope, steps: Option<&Steps>, terms: &Terms, pred: Pred, args: &[Term]) -> u64 {
+    let Some(steps) = steps else { return scope.depth_of(terms, pred, args) };
+    let counted =
+        args.iter().enumerate().filter(|&(position, _)| steps.arguments.contains(&Argument { pred, position }));
+    counted.map(|(_, &arg)| scope.size(arg, terms)).max().unwrap_or(0)
 }

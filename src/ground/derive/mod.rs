@@ -4,6 +4,7 @@
 //! remembers how much of each growing table it has joined, so it can be resumed after more atoms
 //! have been admitted.
 
+mod merge;
 mod round;
 mod rules;
 
@@ -155,6 +156,7 @@ impl Fixpoint {
         if ready.is_empty() {
             return Ok(Vec::new());
         }
+        engine.update_indexes(ready.iter().filter_map(|&index| self.variants[index].code.as_ref()));
         let job = |&index: &usize| {
             let rule = &self.deriver(index).rule;
             let code = self.variants[index].code.as_ref().expect("the variant is prepared");
@@ -192,7 +194,6 @@ impl Variant {
             self.planned.iter_mut().zip(lengths).for_each(|(then, now)| *then = now.max(*then));
             self.code = Some(compile(engine, rule, Purpose::Derive(self.new))?);
         }
-        engine.update_indexes(self.code.iter());
         Ok(true)
     }
 }

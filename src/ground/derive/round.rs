@@ -1,23 +1,23 @@
-//! One round: workers collect head atoms from read-only tables, and one thread merges them in order.
+//! One round: workers collect head atoms from read-only tables, and hand them to the merge.
 //!
-//! A round runs in waves, so that the heads waiting for the merge take bounded memory.
+//! A round runs in waves. New atoms enter their tables after each, so that the next can skip them.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Budget;
-use crate::diagnostics::{Class, Diagnostic, Failure, Outcome};
+use super::merge::{Batch, Merge};
+use crate::diagnostics::{Class, Diagnostic, Outcome};
 use crate::ground::aggregate::{Group, Measure, Truth, conjunction_truth};
 use crate::ground::matcher::{Flow, Halt, Matcher};
 use crate::ground::plan::Code;
-use crate::ground::pool::Task;
 use crate::ground::profile::Cost;
 use crate::ground::split::Split;
-use crate::ground::store::Tuples;
 use crate::ground::{Engine, Gate};
+use crate::pool::Task;
 use crate::program::{Aggregate, Head, Pred, Rule};
 use crate::term::Term;
 
-/// A wave ends when this many terms wait.
+/// A wave ends when its heads have this many terms.
 const WAVE: usize = 1 << 18;
 
 pub(super) struct Job<'r> {
@@ -28,18 +28,9 @@ pub(super) struct Job<'r> {
     pub is_cost: bool,
 }
 
-/// The heads from one task. Each is its arguments, and then `ONE` for a fact or else `ZERO`.
-struct Batch {
-    number: u64,
-    job: usize,
-    heads: Vec<Term>,
-    outcome: Outcome,
-}
-
 struct Worker<'a> {
     matcher: Matcher<'a>,
     group: Group,
-    batches: Vec<Batch>,
 }
 
 fn flag(is_fact: bool) -> Term {
@@ -62,38 +53,32 @@ pub(super) fn run(
     matcher.outcome()?;
     let (mut warnings, mut work, mut is_long) = (matcher.warnings, matcher.work, false);
     let queue = engine.pool.queue(splits.iter().map(Split::load).collect());
-    while !queue.is_done() && *budget > 0 {
-        let waiting = AtomicUsize::new(0);
-        let new = || Worker { matcher: engine.matcher(), group: Group::default(), batches: Vec::new() };
+    let (mut goes_on, mut merge, mut wave) = (*budget > 0, Merge::new(jobs, gate, budget), AtomicUsize::new(0));
+    while goes_on {
+        let new = || Worker { matcher: engine.matcher(), group: Group::default() };
         let workers = engine.pool.run(&queue, new, |worker, task| {
-            let (before, start) = (worker.matcher.work, engine.profile.start());
+            let (before, start, number) = (worker.matcher.work, engine.profile.start(), task.number);
             let batch = worker.collect(&jobs[task.job], &splits[task.job], task);
-            let matches = std::mem::take(&mut worker.matcher.matches);
+            let (matches, terms) = (std::mem::take(&mut worker.matcher.matches), batch.heads.len());
             engine.profile.add(jobs[batch.job].rule.span, start, Cost { matches, ..Cost::default() });
-            if waiting.fetch_add(batch.heads.len(), Relaxed) + batch.heads.len() > WAVE || batch.outcome.is_err() {
+            if wave.fetch_add(terms, Relaxed) + terms > WAVE || batch.outcome.is_err() {
                 queue.pause();
             }
-            worker.batches.push(batch);
+            if !merge.hand_in(number, batch, engine) {
+                queue.pause();
+            }
             worker.matcher.work - before
         });
-        is_long |= waiting.into_inner() > WAVE;
-        let mut batches = Vec::new();
         for worker in workers {
             work += worker.matcher.work;
-            batches.extend(worker.batches);
             warnings.extend(worker.matcher.warnings);
         }
-        batches.sort_unstable_by_key(|batch| batch.number);
-        engine.terms.settle();
-        for batch in batches {
-            let (before, job, start) = (*budget, &jobs[batch.job], engine.profile.start());
-            merge(engine, job, &batch.heads, gate, budget)?;
-            let atoms = if engine.predicates.is_user(job.pred) { before - *budget } else { 0 };
-            engine.profile.add(job.rule.span, start, Cost { atoms, ..Cost::default() });
-            engine.watch.status().lock().atoms += before - *budget;
-            if *budget > 0 {
-                batch.outcome?;
-            }
+        merge.catch_up(engine);
+        // When a pause is only for a table to grow depends on timing, so the wave goes on unchanged.
+        if *wave.get_mut() > WAVE || queue.is_done() || merge.has_failed() {
+            is_long |= std::mem::take(wave.get_mut()) > WAVE;
+            engine.terms.settle(&engine.pool);
+            goes_on = merge.commit(engine)? && !queue.is_done();
         }
     }
     engine.warn(warnings);
@@ -145,7 +130,7 @@ impl<'a> Worker<'a> {
                 })
             }
         };
-        Batch { number: task.number, job: task.job, heads, outcome: matcher.outcome() }
+        Batch { job: task.job, heads, outcome: matcher.outcome() }
     }
 }
 
@@ -191,36 +176,6 @@ fn evaluate(
     let truth = measure.truth(aggregate.sign, &guards, complete, matcher.terms);
     if truth != Truth::False {
         heads.extend(key.into_iter().chain([flag(truth == Truth::True)]));
-    }
-    Ok(())
-}
-
-fn merge(engine: &mut Engine, job: &Job<'_>, heads: &[Term], gate: &mut dyn Gate, budget: &mut Budget) -> Outcome {
-    let Engine { store, terms, watch, .. } = engine;
-    let table = &mut store[job.pred];
-    let (arity, is_guarded) = (table.tuples.width(), gate.guards(job.pred));
-    if terms.is_exhausted() || table.len() as usize + heads.len() / (arity + 1) >= Tuples::LIMIT as usize {
-        let error = Diagnostic::error(job.rule.span, "this rule derives more atoms or terms than frugo can number");
-        return Err(Failure::TooLarge(Box::new(error)));
-    }
-    for (index, run) in heads.chunks(Tuples::AHEAD * (arity + 1)).enumerate() {
-        if index % 256 == 0 {
-            watch.check().map_err(|reason| Failure::stopped(reason, job.rule.span))?;
-        }
-        table.tuples.warm(run.chunks_exact(arity + 1).map(|head| &head[..arity]));
-        for head in run.chunks_exact(arity + 1) {
-            let args = &head[..arity];
-            if *budget == 0 {
-                return Ok(());
-            } else if is_guarded
-                && table.tuples.find(args).is_none()
-                && !gate.admits(terms, job.pred, args, head[arity] == Term::ONE)
-            {
-                table.refused = true;
-            } else {
-                *budget -= u64::from(table.insert(args, head[arity] == Term::ONE));
-            }
-        }
     }
     Ok(())
 }

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::Writer;
+use crate::ground::Engine;
 use crate::ground::store::{FACT, Table};
-use crate::ground::{Engine, Load};
 use crate::output::Block;
+use crate::pool::Load;
 use crate::program::{Pred, Role};
 use crate::term::{Name, Signature, Term, Terms};
 

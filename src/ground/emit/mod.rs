@@ -107,7 +107,7 @@ impl Writer {
         preds: &[Pred],
         out: &mut (dyn Write + Send),
     ) -> Outcome {
-        engine.terms.settle();
+        engine.terms.settle(&engine.pool);
         let mut block = Block::default();
         self.number(engine, rules, preds, &mut block)?;
         let is_serial = |rule: &&Rule| matches!(rule.head, Head::Theory(_) | Head::TheoryLiteral(..) | Head::Edge(..));

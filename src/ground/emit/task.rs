@@ -10,10 +10,10 @@ use crate::diagnostics::{Diagnostic, Failure, Outcome};
 use crate::ground::Engine;
 use crate::ground::matcher::{Flow, Halt, Matcher};
 use crate::ground::plan::Code;
-use crate::ground::pool::Task;
 use crate::ground::profile::Cost;
 use crate::ground::split::Split;
 use crate::output::{Block, MOST_ATOMS, Stream};
+use crate::pool::Task;
 use crate::program::{Head, Rule};
 
 /// A block is formatted at this many words, while it is still in the cache.

@@ -105,14 +105,17 @@ impl Index {
         }
     }
 
-    pub fn is_current(&self, table: &Tuples) -> bool {
-        self.covered == table.len()
+    /// The number of rows that have not been indexed.
+    pub fn missing(&self, table: &Tuples) -> u32 {
+        table.len() - self.covered
+    }
+
+    /// An empty index that counts as complete.
+    pub fn stand_in(table: &Tuples) -> Index {
+        Index { covered: table.len(), ..Index::new(Vec::new(), None) }
     }
 
     pub fn catch_up(&mut self, table: &Tuples, terms: &Terms) {
-        if self.is_current(table) {
-            return;
-        }
         if self.covered == 0 || self.order.is_some() {
             self.build(table, terms);
         } else {

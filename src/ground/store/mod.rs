@@ -1,11 +1,13 @@
 //! The atoms derived so far. Storage knows nothing of rules.
 
 mod index;
+mod intake;
 mod statistics;
 mod table;
 mod tuples;
 
 pub(crate) use index::{Index, Shape};
+pub(crate) use intake::Intake;
 pub(crate) use statistics::Statistics;
 pub(crate) use table::{FACT, OPEN, Table, Window};
 pub(crate) use tuples::Tuples;
@@ -21,11 +23,6 @@ impl Store {
     pub fn cover(&mut self, predicates: &Predicates) {
         let missing = predicates.iter_from(self.0.len());
         self.0.extend(missing.map(|pred| Table::new(predicates.arity(pred))));
-    }
-
-    /// In the order of their predicates.
-    pub fn tables(&mut self) -> &mut [Table] {
-        &mut self.0
     }
 
     pub fn truncate(&mut self, count: usize) {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{Index, Shape, Tuples};
-use crate::term::{Term, Terms};
+use crate::pool::Pool;
+use crate::term::Term;
 
 /// The id of a fact. A fact that has a number for the output has the negated number instead.
 pub(crate) const FACT: i32 = 0;
@@ -42,7 +43,7 @@ pub(crate) struct Table {
     /// The first new row, or `u32::MAX` if none is new.
     first_new: u32,
     /// Visible rows that became facts in this round.
-    proven: Vec<u32>,
+    pub(super) proven: Vec<u32>,
     /// The numbers of atoms that became facts after they were written.
     pub promoted: Vec<i32>,
     /// Whether the gate has refused an atom of this predicate.
@@ -116,21 +117,27 @@ impl Table {
     pub fn insert(&mut self, args: &[Term], is_fact: bool) -> bool {
         let (row, is_new) = self.tuples.insert(args);
         if is_new && !is_fact {
-            self.ids.resize(row as usize, FACT);
-            self.ids.push(OPEN);
-            self.open += 1;
+            self.push_open(row);
         } else if !is_new && is_fact && !self.is_fact(row) {
             self.proven.push(row);
         }
         is_new
     }
 
+    /// Marks a row that comes after all others that are not facts.
+    #[inline]
+    pub(super) fn push_open(&mut self, row: u32) {
+        self.ids.resize(row as usize, FACT);
+        self.ids.push(OPEN);
+        self.open += 1;
+    }
+
     /// Inserts rows that lie end to end.
-    pub fn insert_facts(&mut self, rows: &[Term]) {
-        let width = self.tuples.width();
-        for run in rows.chunks(Tuples::AHEAD * width) {
-            self.tuples.warm(run.chunks_exact(width));
-            run.chunks_exact(width).for_each(|row| _ = self.insert(row, true));
+    pub fn insert_facts(&mut self, rows: Vec<Term>, pool: &Pool) {
+        match self.tuples.width() {
+            0 => _ = self.insert(&[], true),
+            width if self.open > 0 => rows.chunks_exact(width).for_each(|row| _ = self.insert(row, true)),
+            _ => self.tuples.extend(rows, pool),
         }
     }
 
@@ -197,7 +204,7 @@ impl Table {
         self.indexes.iter().position(|index| index.shapes == shapes && index.order == order)
     }
 
-    /// The position of the index, which is empty until [`Table::update_index`].
+    /// The position of the index, which is empty until it catches up.
     pub fn index(&mut self, shapes: Vec<Shape>, order: Option<usize>) -> usize {
         self.find_index(&shapes, order).unwrap_or_else(|| {
             self.indexes.push(Index::new(shapes, order));
@@ -205,7 +212,9 @@ impl Table {
         })
     }
 
-    pub fn update_index(&mut self, index: usize, terms: &Terms) {
-        self.indexes[index].catch_up(&self.tuples, terms);
+    /// Takes out an index that lacks rows, so that it can be updated beside others. It must be put back.
+    pub fn lend_index(&mut self, position: usize) -> Option<Index> {
+        let index = &mut self.indexes[position];
+        (index.missing(&self.tuples) > 0).then(|| std::mem::replace(index, Index::stand_in(&self.tuples)))
     }
 }

@@ -210,7 +210,7 @@ impl Theory {
         forbidden: &FxHashSet<Key>,
         asked: Option<&mut Asked<'_>>,
     ) -> Outcome {
-        engine.terms.settle();
+        engine.terms.settle(&engine.pool);
         let (stored, numbers) = self.number(engine);
         let outcome = self.compile(engine).and_then(|codes| {
             let future = Future::new(engine, scope, frontier.atoms(), &self.preds, &mut self.hulls)?;
@@ -221,7 +221,7 @@ impl Theory {
         });
         numbers.into_iter().for_each(|(pred, row, id)| engine.store[pred].set_id(row, id));
         self.templates.retain(|template| template.is_open);
-        engine.terms.settle();
+        engine.terms.settle(&engine.pool);
         outcome
     }
 

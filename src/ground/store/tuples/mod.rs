@@ -4,17 +4,30 @@
 //! hold the row's number, and the bits that the number does not need hold a part of its hash. That
 //! is one cache line less for each look-up than a general table, which keeps its tags apart.
 
+mod growth;
+mod tail;
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+pub(super) use tail::Tail;
+
 use crate::term::{Term, hash_terms, hash_words};
 
-#[derive(Clone)]
 pub(crate) struct Tuples {
     width: usize,
     len: u32,
     terms: Vec<Term>,
     /// A power of two in length. Zero marks an empty slot, so rows are stored from 1.
-    slots: Vec<u32>,
+    slots: Vec<AtomicU32>,
     /// The shift that turns a hash into a position.
     shift: u32,
+}
+
+impl Clone for Tuples {
+    fn clone(&self) -> Tuples {
+        let slots = self.slots.iter().map(|slot| slot.load(Relaxed).into()).collect();
+        Tuples { terms: self.terms.clone(), slots, ..*self }
+    }
 }
 
 impl Tuples {
@@ -25,7 +38,7 @@ impl Tuples {
     pub const AHEAD: usize = 32;
 
     pub fn new(width: usize) -> Tuples {
-        Tuples { width, len: 0, terms: Vec::new(), slots: vec![0; 2], shift: 63 }
+        Tuples { width, len: 0, terms: Vec::new(), slots: vec![0.into(), 0.into()], shift: 63 }
     }
 
     #[inline]
@@ -68,22 +81,33 @@ impl Tuples {
         .ok()
     }
 
-    /// The row, or else the empty slot where it belongs.
     #[inline(always)]
     fn probe(&self, hash: u64, matches: impl Fn(&[Term]) -> bool) -> Result<u32, usize> {
+        self.search(hash, |row| row < self.len && matches(self.row(row)))
+    }
+
+    /// The row, or else the empty slot where it belongs.
+    #[inline(always)]
+    fn search(&self, hash: u64, matches: impl Fn(u32) -> bool) -> Result<u32, usize> {
         let mask = self.slots.len() - 1;
         let mut position = (hash >> self.shift) as usize;
         loop {
-            let slot = self.slots[position & mask];
+            let slot = self.slots[position & mask].load(Relaxed);
             if slot == 0 {
                 return Err(position & mask);
             }
             let row = (slot & mask as u32).wrapping_sub(1);
-            if (slot ^ hash as u32) <= mask as u32 && matches(self.row(row)) {
+            if (slot ^ hash as u32) <= mask as u32 && matches(row) {
                 return Ok(row);
             }
             position += 1;
         }
+    }
+
+    /// What a slot holds for a row.
+    #[inline(always)]
+    fn slot(&self, hash: u64, row: u32) -> u32 {
+        hash as u32 & !(self.slots.len() as u32 - 1) | (row + 1)
     }
 
     /// Returns the row's number, and whether it is new.
@@ -95,8 +119,8 @@ impl Tuples {
             Ok(row) => (row, false),
             Err(position) => {
                 self.terms.extend(key.iter().copied());
+                self.slots[position] = self.slot(hash, self.len).into();
                 self.len += 1;
-                self.slots[position] = hash as u32 & !(self.slots.len() as u32 - 1) | self.len;
                 (self.len - 1, true)
             }
         }
@@ -112,20 +136,20 @@ impl Tuples {
         let mut hole = self.position(row);
         let mut next = (hole + 1) & mask;
         // Rows that were pushed past the hole move back, so that no search ends early.
-        while self.slots[next] != 0 {
-            let home = self.home((self.slots[next] & mask as u32) - 1);
+        while let slot @ 1.. = self.slots[next].load(Relaxed) {
+            let home = self.home((slot & mask as u32) - 1);
             if next.wrapping_sub(home) & mask >= next.wrapping_sub(hole) & mask {
-                self.slots[hole] = self.slots[next];
+                self.slots[hole] = slot.into();
                 hole = next;
             }
             next = (next + 1) & mask;
         }
-        self.slots[hole] = 0;
+        self.slots[hole] = 0.into();
         self.len -= 1;
         let end = self.len as usize * self.width;
         if row != self.len {
             let position = self.position(self.len);
-            self.slots[position] = self.slots[position] & !(mask as u32) | (row + 1);
+            self.slots[position] = self.slot(hash_terms(self.row(self.len)), row).into();
             self.terms.copy_within(end.., row as usize * self.width);
         }
         self.terms.truncate(end);
@@ -140,7 +164,7 @@ impl Tuples {
     fn position(&self, row: u32) -> usize {
         let mask = self.slots.len() - 1;
         let mut position = self.home(row);
-        while self.slots[position] & mask as u32 != row + 1 {
+        while self.slots[position].load(Relaxed) & mask as u32 != row + 1 {
             position = (position + 1) & mask;
         }
         position
@@ -149,38 +173,15 @@ impl Tuples {
     /// Touches the slots for rows that are inserted next, so that their cache misses overlap.
     #[inline]
     pub fn warm<'k>(&self, keys: impl Iterator<Item = &'k [Term]>) {
-        if self.slots.len() > 1 << 16 {
-            std::hint::black_box(keys.fold(0, |sum, key| sum ^ self.slots[(hash_terms(key) >> self.shift) as usize]));
-        }
+        self.touch(keys.map(hash_terms));
     }
 
     #[inline]
-    pub fn reserve(&mut self, more: usize) {
-        if (self.len as usize + more) * 2 > self.slots.len() {
-            self.grow(self.len as usize + more);
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self, rows: usize) {
-        let small = self.slots.len() < 1 << 16;
-        let size = (rows * if small { 4 } else { 2 }).next_power_of_two().min(2 * Tuples::LIMIT as usize);
-        if size <= self.slots.len() {
-            return;
-        }
-        self.slots = Vec::new();
-        self.slots = vec![0; size];
-        self.shift = 64 - size.ilog2();
-        for row in 0..self.len {
-            if (row as usize).is_multiple_of(Tuples::AHEAD) {
-                self.warm((row..self.len).take(Tuples::AHEAD).map(|row| self.row(row)));
-            }
-            let hash = hash_terms(self.row(row));
-            let mut position = (hash >> self.shift) as usize;
-            while self.slots[position] != 0 {
-                position = (position + 1) & (size - 1);
-            }
-            self.slots[position] = hash as u32 & !(size as u32 - 1) | (row + 1);
+    fn touch(&self, hashes: impl Iterator<Item = u64>) {
+        if self.slots.len() > 1 << 16 {
+            std::hint::black_box(
+                hashes.fold(0, |sum, hash| sum ^ self.slots[(hash >> self.shift) as usize].load(Relaxed)),
+            );
         }
     }
 }

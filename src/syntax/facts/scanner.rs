@@ -1,11 +1,8 @@
-//! The short path for plain facts: from bytes to ground terms, with no token and no tree.
-//!
-//! It reports no errors. At anything unusual it gives up, and the general parser reads that
-//! statement again from its start.
+//! Reads one plain fact after another.
 
-use super::lexer::{self, Kind};
-use super::parser::{POLL, Parser};
-use crate::diagnostics::Span;
+use std::ops::Range;
+
+use crate::syntax::lexer::{self, Kind};
 use crate::term::{Name, Signature, Term, Terms};
 
 /// Deeper facts are left to the general parser.
@@ -13,50 +10,61 @@ const MAX_DEPTH: u32 = 64;
 /// A number with this many digits cannot overflow.
 const MAX_DIGITS: usize = 18;
 
-struct Scanner<'a> {
-    text: &'a str,
-    offset: usize,
-    terms: &'a mut Terms,
-    /// The finished arguments of each open parenthesis.
-    arguments: Vec<Term>,
-    unescaped: String,
-    /// Facts of one predicate tend to stand together.
-    last_predicate: (&'a str, Name),
+pub(super) enum Access<'a> {
+    Own(&'a mut Terms),
+    /// No names can be made.
+    Shared(&'a Terms),
 }
 
-impl Parser<'_> {
-    /// Consumes all plain facts up to the next statement of another kind.
-    pub(super) fn facts(&mut self) {
-        if !matches!(self.token.kind, Kind::Identifier | Kind::MINUS) {
-            return;
+impl Access<'_> {
+    #[inline]
+    fn get(&self) -> &Terms {
+        match self {
+            Access::Own(terms) => terms,
+            Access::Shared(terms) => terms,
         }
-        let mut scanner = Scanner::new(self.text, self.token.start, self.terms);
-        let (mut count, mut end) = (0u32, 0);
-        loop {
-            let start = scanner.offset;
-            let Some(signature) = scanner.fact() else { break };
-            end = scanner.offset;
-            let span = Span { file: self.file, start: start as u32, end: end as u32 };
-            self.out.add_fact(signature, &scanner.arguments, span);
-            count += 1;
-            if count.is_multiple_of(POLL)
-                && let Err(reason) = self.watch.check()
-            {
-                (self.stopped, self.statement_start) = (Some(reason), start);
-                break;
-            }
-            scanner.offset = lexer::skip_trivia(self.text.as_bytes(), end);
-        }
-        if count > 0 {
-            self.seek(end);
+    }
+
+    #[inline]
+    fn name(&mut self, text: &str) -> Option<Name> {
+        match self {
+            Access::Own(terms) => Some(terms.name(text)),
+            Access::Shared(terms) => terms.find_name(text),
         }
     }
 }
 
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    offset: usize,
+    terms: Access<'a>,
+    /// The finished arguments of each open parenthesis. After a fact, they are its own.
+    pub arguments: Vec<Term>,
+    /// Whether the fact has a name that could not be made. Only its place is then right.
+    pub lacks_name: bool,
+    unescaped: String,
+    /// Facts of one predicate tend to stand together.
+    last_predicate: (&'a str, Option<Name>),
+}
+
 impl<'a> Scanner<'a> {
-    fn new(text: &'a str, offset: usize, terms: &'a mut Terms) -> Scanner<'a> {
-        let last_predicate = ("", Name::EMPTY);
-        Scanner { text, offset, terms, arguments: Vec::new(), unescaped: String::new(), last_predicate }
+    pub fn new(text: &'a str, offset: usize, terms: Access<'a>) -> Scanner<'a> {
+        let (arguments, unescaped) = Default::default();
+        Scanner { text, offset, terms, arguments, lacks_name: false, unescaped, last_predicate: ("", None) }
+    }
+
+    /// The predicate and the place of the next statement, if it is a plain fact.
+    #[inline]
+    pub fn next_fact(&mut self) -> Option<(Signature, Range<usize>)> {
+        self.offset = lexer::skip_trivia(self.text.as_bytes(), self.offset);
+        let start = self.offset;
+        Some((self.fact()?, start..self.offset))
+    }
+
+    #[inline]
+    fn known(&mut self, name: Option<Name>) -> Name {
+        self.lacks_name |= name.is_none();
+        name.unwrap_or(Name::FALSE)
     }
 
     #[inline]
@@ -90,9 +98,9 @@ impl<'a> Scanner<'a> {
         (kind == wanted).then(|| &self.text[start..self.offset])
     }
 
-    /// Leaves the fact's arguments in `self.arguments`.
     fn fact(&mut self) -> Option<Signature> {
         self.arguments.clear();
+        self.lacks_name = false;
         let negated = self.eat(b'-');
         let name = self.take(Kind::Identifier, lexer::word(self.rest()))?;
         if self.eat(b'(') {
@@ -104,7 +112,7 @@ impl<'a> Scanner<'a> {
         if self.last_predicate.0 != name {
             self.last_predicate = (name, self.terms.name(name));
         }
-        Some(Signature { negated, ..Signature::new(self.last_predicate.1, self.arguments.len()) })
+        Some(Signature { negated, ..Signature::new(self.known(self.last_predicate.1), self.arguments.len()) })
     }
 
     /// Pushes one term or more, and consumes the closing parenthesis.
@@ -128,7 +136,8 @@ impl<'a> Scanner<'a> {
             }
             b'"' => {
                 let quoted = self.take(Kind::String, lexer::string(self.rest()))?;
-                Some(Term::string(self.terms.name(lexer::unescape(quoted, &mut self.unescaped).ok()?)))
+                let name = self.terms.name(lexer::unescape(quoted, &mut self.unescaped).ok()?);
+                Some(Term::string(self.known(name)))
             }
             b'(' => {
                 self.offset += 1;
@@ -137,6 +146,7 @@ impl<'a> Scanner<'a> {
             _ => {
                 let name = self.take(Kind::Identifier, lexer::word(self.rest()))?;
                 let name = self.terms.name(name);
+                let name = self.known(name);
                 if self.eat(b'(') { self.compound(name, depth) } else { Some(Term::constant(name)) }
             }
         }
@@ -154,7 +164,7 @@ impl<'a> Scanner<'a> {
             return None;
         }
         self.offset += digits;
-        Some(self.terms.integer(sign * value))
+        Some(self.terms.get().integer(sign * value))
     }
 
     /// A function term or tuple, after its opening parenthesis.
@@ -166,7 +176,8 @@ impl<'a> Scanner<'a> {
         self.list(depth + 1)?;
         let term = match self.arguments[first..] {
             [only] if name == Name::EMPTY => only,
-            ref arguments => self.terms.function(Signature::new(name, arguments.len()), arguments),
+            _ if self.lacks_name => Term::NONE,
+            ref arguments => self.terms.get().function(Signature::new(name, arguments.len()), arguments),
         };
         self.arguments.truncate(first);
         Some(term)
