@@ -55,7 +55,7 @@ pub(crate) struct Session {
 
 impl Session {
     /// Reads the program and runs `body` on it.
-    pub fn run<T: Send>(settings: &Settings, body: impl FnOnce(&mut Session) -> Outcome<T> + Send) -> Result<T, Error> {
+    pub fn run<T>(settings: &Settings, body: impl FnOnce(&mut Session) -> Outcome<T>) -> Result<T, Error> {
         let mut session = Session::new(settings);
         let result = session.guarded(|session| {
             session.read()?;
@@ -76,21 +76,18 @@ impl Session {
         Session { settings: settings.clone(), sources, parsed, constants, engine, stats, expected, warnings: 0 }
     }
 
-    /// Runs `body` on a large stack, while this thread shows the progress.
-    pub fn guarded<T: Send>(&mut self, body: impl FnOnce(&mut Session) -> Outcome<T> + Send) -> Result<T, Error> {
-        let (watch, shows_progress) = (self.engine.watch.clone(), self.settings.progress);
-        let (running, done) = crossbeam::channel::bounded::<()>(0);
+    /// Runs `body` on a large stack, while another thread shows the progress.
+    pub fn guarded<T>(&mut self, body: impl FnOnce(&mut Session) -> Outcome<T>) -> Result<T, Error> {
         let outcome = std::thread::scope(|scope| {
-            let session = &mut *self;
-            let worker = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-                let _running = running;
-                body(session)
-            });
-            let worker = worker.map_err(|error| Diagnostic::error(None, format!("cannot start a thread: {error}")))?;
-            if shows_progress {
-                progress::show(&watch, &done);
+            let (_running, done) = crossbeam::channel::bounded::<()>(0);
+            if self.settings.progress {
+                let watch = self.engine.watch.clone();
+                let _ = std::thread::Builder::new().spawn_scoped(scope, move || progress::show(&watch, &done));
             }
-            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            // `stacker` would panic if it got no address space.
+            let is_possible = std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(STACK);
+            is_possible.map_err(|error| Diagnostic::error(None, format!("cannot reserve a stack: {error}")))?;
+            stacker::grow(STACK, || body(self))
         });
         self.flush_warnings();
         outcome.map_err(|failure| self.error(failure))
