@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::count::{Counter, Distortion, Size};
 use super::derive::Allowance;
 use super::factors::Factors;
-use super::walk::sample;
+use super::walk::{sample, turns};
 use crate::diagnostics::Outcome;
 use crate::ground::emit::has_output;
 use crate::ground::{Code, Engine, Purpose, compile};
@@ -24,6 +24,8 @@ const MISJUDGED: f64 = 30.0;
 const ELEMENT_WALKS: u64 = 1024;
 /// The walks that count the other matches with the same head.
 const SIBLING_WALKS: u64 = 16;
+/// Rules are planned this many at a time, and then sampled side by side.
+const BATCH: usize = 256;
 
 /// How the tables relate to the real ones. By default they are the real ones.
 #[derive(Clone, Default)]
@@ -63,14 +65,25 @@ impl Model {
         least: f64,
         matter: fn(&Rule) -> bool,
     ) -> Outcome<Vec<Option<Size>>> {
-        let size = |rule: &Rule| {
-            let is_split = rule.head.atoms().iter().any(|atom| self.factors.splits(atom.pred));
-            if self.bound(engine, rule) < least || !is_split && !has_output(&self.factors.translate(rule), engine) {
-                return Ok(None);
+        let mut sizes = vec![None; rules.len()];
+        for (rules, sizes) in rules.chunks(BATCH).zip(sizes.chunks_mut(BATCH)) {
+            let mut planned = Vec::new();
+            for (rule, size) in rules.iter().zip(sizes) {
+                let is_split = rule.head.atoms().iter().any(|atom| self.factors.splits(atom.pred));
+                if self.bound(engine, rule) >= least && (is_split || has_output(&self.factors.translate(rule), engine))
+                {
+                    planned.extend(self.plan(engine, rule, least)?.map(|code| (rule, code, size, Ok(()))));
+                }
             }
-            self.measure(engine, rule, least, if matter(rule) { HITS } else { FEW_HITS })
-        };
-        rules.iter().map(size).collect()
+            engine.update_indexes(planned.iter().map(|(_, code, ..)| code));
+            let jobs = planned.iter_mut().map(|job| (turns(&job.1) as u64, job)).map(|(work, job)| (job, work));
+            engine.pool.for_each(jobs.collect(), |(rule, code, size, outcome)| {
+                let hits = if matter(rule) { HITS } else { FEW_HITS };
+                *outcome = self.sample(engine, rule, code, hits).map(|sampled| **size = sampled);
+            });
+            planned.into_iter().try_for_each(|(.., outcome)| outcome)?;
+        }
+        Ok(sizes)
     }
 
     /// `None` if sampling fails. The head's table need not be derived yet.
@@ -102,12 +115,19 @@ impl Model {
     }
 
     fn measure(&self, engine: &mut Engine, rule: &Rule, least: f64, hits: u64) -> Outcome<Option<Size>> {
-        let code = compile(engine, &self.factors.translate(rule), Purpose::Emit)?;
-        let scale = self.scale(engine, &rule.body);
-        if code.cost * scale < least && rule.assignment().is_none() {
-            return Ok(None);
-        }
+        let Some(code) = self.plan(engine, rule, least)? else { return Ok(None) };
         engine.update_indexes([&code]);
+        self.sample(engine, rule, &code, hits)
+    }
+
+    /// `None` if the rule is clearly below `least`.
+    fn plan(&self, engine: &mut Engine, rule: &Rule, least: f64) -> Outcome<Option<Code>> {
+        let code = compile(engine, &self.factors.translate(rule), Purpose::Emit)?;
+        Ok((code.cost * self.scale(engine, &rule.body) >= least || rule.assignment().is_some()).then_some(code))
+    }
+
+    fn sample(&self, engine: &Engine, rule: &Rule, code: &Code, hits: u64) -> Outcome<Option<Size>> {
+        let scale = self.scale(engine, &rule.body);
         let distortion = |condition: &[Literal]| Distortion {
             scale: self.scale(engine, condition),
             extra_literals: self.factors.literals(condition).len() - condition.len(),
@@ -123,7 +143,7 @@ impl Model {
             block: Default::default(),
         };
         let sample =
-            sample(engine, &code, hits, |size, walker, matcher, weight| counter.count(size, walker, matcher, weight))?;
+            sample(engine, code, hits, |size, walker, matcher, weight| counter.count(size, walker, matcher, weight))?;
         Ok(sample.map(|sample| Size {
             instances: sample.matches * scale,
             statements: sample.total.statements * scale,

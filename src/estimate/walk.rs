@@ -71,6 +71,11 @@ pub(super) struct Sample<T> {
     pub turns: f64,
 }
 
+/// The work that a sample may take.
+pub(super) fn turns(code: &Code) -> f64 {
+    (code.cost * SHARE).clamp(LEAST_TURNS, MOST_TURNS)
+}
+
 /// Walks until it has seen `hits` matches or has used its share of work. Gives `None` if an
 /// operation overflows, or if even the first pass takes too long.
 pub(super) fn sample<T: Default>(
@@ -79,7 +84,7 @@ pub(super) fn sample<T: Default>(
     hits: u64,
     mut visit: impl FnMut(&mut T, &mut Walker, &mut Matcher<'_>, f64) -> Flow,
 ) -> Outcome<Option<Sample<T>>> {
-    let turns = (code.cost * SHARE).clamp(LEAST_TURNS, MOST_TURNS);
+    let turns = turns(code);
     let watch = engine.watch.allowing((turns * OVERRUN) as i64);
     let mut matcher = Matcher::new(&engine.terms, &engine.store, &watch);
     let (mut best, mut walks) = (None, FIRST_WALKS);

@@ -49,27 +49,24 @@ impl<'a> Visitor<'a> for Witness {
     }
 }
 
-/// What a branching step ranges over.
-enum Candidates<'a> {
-    Rows(Range<u32>),
+/// What a scan ranges over.
+enum Rows<'a> {
+    Range(Range<u32>),
     Listed(&'a [u32]),
-    Integers(i64, u64),
 }
 
-impl Candidates<'_> {
+impl Rows<'_> {
     fn len(&self) -> u64 {
         match self {
-            Candidates::Rows(rows) => rows.len() as u64,
-            Candidates::Listed(rows) => rows.len() as u64,
-            Candidates::Integers(_, count) => *count,
+            Rows::Range(rows) => rows.len() as u64,
+            Rows::Listed(rows) => rows.len() as u64,
         }
     }
 
     fn part(self, Range { start, end }: Range<u64>) -> Self {
         match self {
-            Candidates::Rows(rows) => Candidates::Rows(rows.start + start as u32..rows.start + end as u32),
-            Candidates::Listed(rows) => Candidates::Listed(&rows[start as usize..end as usize]),
-            Candidates::Integers(first, _) => Candidates::Integers(first.wrapping_add(start as i64), end - start),
+            Rows::Range(rows) => Rows::Range(rows.start + start as u32..rows.start + end as u32),
+            Rows::Listed(rows) => Rows::Listed(&rows[start as usize..end as usize]),
         }
     }
 }
@@ -184,7 +181,14 @@ impl<'a> Matcher<'a> {
     pub fn run<V: Visitor<'a>>(&mut self, steps: &[Step], visitor: &mut V) -> Flow {
         for (position, step) in steps.iter().enumerate() {
             let holds = match *step {
-                Step::Scan(_) | Step::Range { .. } => return self.branch(&steps[position..], None, visitor),
+                // Many look-ups have one row or none, and need no loop.
+                Step::Scan(ref scan) => match self.rows(scan) {
+                    Rows::Listed([]) => false,
+                    Rows::Listed(&[row]) => self.enter(scan, &self.store[scan.pred], row).map(|()| true)?,
+                    rows => return self.scan(scan, rows, &steps[position + 1..], visitor),
+                },
+                Step::Range { .. } => return self.branch(&steps[position..], None, visitor),
+                Step::Exists(ref steps) => self.exists(steps)?,
                 Step::Compare { left, relation, right } => {
                     self.terms.holds(self.frame[left], relation, self.frame[right])
                 }
@@ -199,52 +203,73 @@ impl<'a> Matcher<'a> {
 
     /// The number of candidates of a branching step.
     pub fn count(&mut self, step: &Step) -> u64 {
-        self.candidates(step).len()
+        match *step {
+            Step::Scan(ref scan) => self.rows(scan).len(),
+            Step::Range { low, high, span, .. } => self.integers(low, high, span).1,
+            _ => unreachable!("only scans and intervals branch"),
+        }
     }
 
     /// Runs steps that start with a branch, over all its candidates or a part of them.
     #[inline(never)]
     pub fn branch<V: Visitor<'a>>(&mut self, steps: &[Step], part: Option<Range<u64>>, visitor: &mut V) -> Flow {
-        let (step, rest) = (&steps[0], &steps[1..]);
-        let candidates = self.candidates(step);
-        let depth = self.literals.len();
-        match (
-            step,
-            match part {
-                Some(part) => candidates.part(part),
-                None => candidates,
-            },
-        ) {
-            (Step::Scan(scan), candidates) => {
-                let table = &self.store[scan.pred];
-                let (mut rows, listed) = match candidates {
-                    Candidates::Rows(rows) => (rows, &[][..]),
-                    Candidates::Listed(listed) => (0..0, listed),
-                    Candidates::Integers(..) => unreachable!("a scan has rows"),
-                };
-                let mut listed = listed.iter().copied();
-                while let Some(row) = listed.next().or_else(|| rows.next()) {
-                    self.tick()?;
-                    let args = table.row(row);
-                    for &(column, slot) in &scan.binds {
-                        self.frame[slot] = args[column];
-                    }
-                    self.literals.truncate(depth);
-                    self.record(table.id(row));
-                    self.run(rest, visitor)?;
-                }
+        match steps[0] {
+            Step::Scan(ref scan) => {
+                let rows = self.rows(scan);
+                let part = part.unwrap_or(0..rows.len());
+                self.scan(scan, rows.part(part), &steps[1..], visitor)
             }
-            (&Step::Range { out, .. }, Candidates::Integers(first, count)) => {
-                for offset in 0..count {
+            Step::Range { low, high, out, span } => {
+                let ((first, count), depth) = (self.integers(low, high, span), self.literals.len());
+                for offset in part.unwrap_or(0..count) {
                     self.tick()?;
                     self.frame[out] = self.terms.integer(first.wrapping_add(offset as i64));
                     self.literals.truncate(depth);
-                    self.run(rest, visitor)?;
+                    self.run(&steps[1..], visitor)?;
                 }
+                Ok(())
             }
             _ => unreachable!("the first step branches"),
         }
+    }
+
+    #[inline(never)]
+    fn scan<V: Visitor<'a>>(&mut self, scan: &Scan, rows: Rows<'a>, rest: &[Step], visitor: &mut V) -> Flow {
+        let (table, depth) = (&self.store[scan.pred], self.literals.len());
+        let (mut rows, mut listed) = match rows {
+            Rows::Range(rows) => (rows, [].iter()),
+            Rows::Listed(listed) => (0..0, listed.iter()),
+        };
+        while let Some(row) = listed.next().copied().or_else(|| rows.next()) {
+            self.literals.truncate(depth);
+            self.enter(scan, table, row)?;
+            self.run(rest, visitor)?;
+        }
         Ok(())
+    }
+
+    /// Takes one turn of a scan.
+    #[inline(always)]
+    fn enter(&mut self, scan: &Scan, table: &Table, row: u32) -> Flow {
+        self.tick()?;
+        let args = table.row(row);
+        for &(column, slot) in &scan.binds {
+            self.frame[slot] = args[column];
+        }
+        self.record(table.id(row));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn exists(&mut self, steps: &[Step]) -> Result<bool, Halt> {
+        let mut witness = Witness { depth: self.literals.len(), found: None };
+        let flow = self.run(steps, &mut witness);
+        self.resume(flow)?;
+        self.literals.truncate(witness.depth);
+        if witness.found == Some(false) {
+            self.literals.push(OPEN);
+        }
+        Ok(witness.found.is_some())
     }
 
     #[inline(always)]
@@ -254,22 +279,18 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    #[inline(always)]
-    fn candidates(&mut self, step: &Step) -> Candidates<'a> {
-        match *step {
-            Step::Scan(ref scan) => self.rows(scan),
-            Step::Range { low, high, span, .. } => match self.interval(low, high, span) {
-                Some((low, high)) if low <= high => Candidates::Integers(low, high.abs_diff(low).saturating_add(1)),
-                _ => Candidates::Integers(0, 0),
-            },
-            _ => unreachable!("only scans and intervals branch"),
+    /// The first integer of an interval, and their number.
+    fn integers(&mut self, low: Slot, high: Slot, span: Span) -> (i64, u64) {
+        match self.interval(low, high, span) {
+            Some((low, high)) if low <= high => (low, high.abs_diff(low).saturating_add(1)),
+            _ => (0, 0),
         }
     }
 
     #[inline(always)]
-    fn rows(&self, scan: &Scan) -> Candidates<'a> {
+    fn rows(&self, scan: &Scan) -> Rows<'a> {
         let table: &'a Table = &self.store[scan.pred];
-        let Some((index, key)) = &scan.index else { return Candidates::Rows(table.window(scan.window)) };
+        let Some((index, key)) = &scan.index else { return Rows::Range(table.window(scan.window)) };
         let index = &table.indexes[*index];
         let mut rows = index.rows(&self.frame, key);
         if scan.window != Window::All {
@@ -280,7 +301,7 @@ impl<'a> Matcher<'a> {
         for &(relation, bound) in &scan.bounds {
             rows = index.narrow(rows, relation, self.frame[bound], &table.tuples, self.terms);
         }
-        Candidates::Listed(rows)
+        Rows::Listed(rows)
     }
 
     fn interval(&mut self, low: Slot, high: Slot, span: Span) -> Option<(i64, i64)> {
@@ -330,14 +351,6 @@ impl<'a> Matcher<'a> {
     #[inline(never)]
     fn test_rare(&mut self, step: &Step) -> Result<bool, Halt> {
         match *step {
-            Step::Exists(ref steps) => {
-                let mut witness = Witness { depth: self.literals.len(), found: None };
-                let flow = self.run(steps, &mut witness);
-                self.resume(flow)?;
-                self.literals.truncate(witness.depth);
-                self.literals.extend((witness.found == Some(false)).then_some(OPEN));
-                Ok(witness.found.is_some())
-            }
             Step::Within { value, low, high, span } => {
                 let value = self.terms.as_integer(self.frame[value]);
                 Ok(self

@@ -34,9 +34,11 @@ fn number(out: &mut Vec<u8>, value: i32) {
     out.truncate(start + sign + 8 - zeros as usize);
 }
 
-#[inline]
+#[inline(always)]
 fn line(out: &mut Vec<u8>, numbers: impl IntoIterator<Item = i32>) {
-    numbers.into_iter().for_each(|value| number(out, value));
+    for value in numbers {
+        number(out, value);
+    }
     if let Some(space) = out.last_mut() {
         *space = b'\n';
     }

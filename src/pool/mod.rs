@@ -10,6 +10,7 @@ mod queue;
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
@@ -30,6 +31,8 @@ pub(crate) struct Pool {
     task_work: u64,
     /// Started by the first large run. Without a crew, the calling thread does all the work.
     crew: OnceLock<Option<Crew>>,
+    /// The work that helpers would have shared, had they been awake. Enough of it wakes them.
+    missed: AtomicU64,
 }
 
 impl Pool {
@@ -37,7 +40,7 @@ impl Pool {
     pub fn new(threads: usize) -> Pool {
         let grain = std::env::var("FRUGO_GRAIN").ok().and_then(|grain| grain.parse().ok());
         let (threads, task_work) = (threads.clamp(1, MOST_THREADS), grain.unwrap_or(TASK_WORK).max(1));
-        Pool { threads, task_work, crew: OnceLock::new() }
+        Pool { threads, task_work, crew: OnceLock::new(), missed: AtomicU64::new(0) }
     }
 
     pub fn threads(&self) -> usize {
@@ -93,7 +96,7 @@ impl Pool {
     /// Applies `work` to each item, the largest first. Each comes with an estimate of its work.
     pub fn for_each<I: Send>(&self, mut items: Vec<(I, u64)>, work: impl Fn(I) + Sync) {
         items.sort_by_key(|&(_, estimate)| Reverse(estimate));
-        if items.get(1).is_none_or(|&(_, second)| second < self.task_work / 16) {
+        if items.get(1).is_none_or(|&(_, second)| second < self.least_shared()) {
             return items.into_iter().for_each(|(item, _)| work(item));
         }
         let queue = self.queue(items.iter().map(|&(_, work)| Load { units: 1, work: work as f64 }).collect());
@@ -118,17 +121,20 @@ impl Pool {
         let drain = |worker: &mut W, allowance: u64| {
             let (mut last, mut spent) = (None, 0);
             while spent < allowance {
-                let Some(task) = queue.next(last) else { return false };
+                let Some(task) = queue.next(last) else { break };
                 let (job, units) = (task.job, task.units.end - task.units.start);
                 let took = work(worker, task);
                 (last, spent) = (Some((job, units, took)), spent + took + 16);
             }
-            true
+            spent
         };
-        let mut first = new();
-        if !drain(&mut first, self.work_alone(queue)) {
+        let (mut first, allowance) = (new(), self.work_alone(queue));
+        let spent = drain(&mut first, allowance);
+        if spent < allowance {
+            self.missed.fetch_add(spent.saturating_sub(self.least_shared()), Relaxed);
             return vec![first];
         }
+        self.missed.store(0, Relaxed);
         let workers = Mutex::new(Vec::new());
         let help = || {
             let mut worker = new();
@@ -149,7 +155,13 @@ impl Pool {
             return u64::MAX;
         }
         let is_awake = self.crew.get().and_then(Option::as_ref).is_some_and(Crew::is_awake);
-        let least = if is_awake { self.task_work.div_ceil(16) } else { 2 * self.task_work };
+        let waking = if is_awake { 0 } else { (2 * self.task_work).saturating_sub(self.missed.load(Relaxed)) };
+        let least = waking.max(self.least_shared());
         if queue.remaining_work() > 8.0 * least as f64 { 0 } else { least }
+    }
+
+    /// Less work is not worth handing over, even to a helper that is awake.
+    fn least_shared(&self) -> u64 {
+        self.task_work.div_ceil(32)
     }
 }

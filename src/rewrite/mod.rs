@@ -83,11 +83,10 @@ pub(crate) fn total(pieces: &[Piece]) -> Size {
     total
 }
 
-fn small_size(model: &Model, engine: &mut Engine, rule: &Rule) -> Outcome<f64> {
-    if rule.variables.is_empty() {
-        return Ok(1.0);
-    }
-    Ok(model.survey(engine, std::slice::from_ref(rule), 0.0, |_| false)?[0].map_or(0.0, |size| size.statements))
+fn small_size<'r>(model: &Model, engine: &mut Engine, rules: impl Iterator<Item = &'r Rule>) -> Outcome<f64> {
+    let (ground, open): (Vec<&Rule>, Vec<&Rule>) = rules.partition(|rule| rule.variables.is_empty());
+    let sizes = model.survey(engine, &open.into_iter().cloned().collect::<Vec<_>>(), 0.0, |_| false)?;
+    Ok(ground.len() as f64 + sizes.iter().flatten().map(|size| size.statements).sum::<f64>())
 }
 
 /// Splits the rules for which it pays, and derives the new atoms. `sizes` are those of the rules.
@@ -104,9 +103,8 @@ pub(crate) fn split(model: &mut Model, engine: &mut Engine, rules: &[Rule], size
     let mut program: f64 = large.sum();
     if at_best > (1.0 - PROGRAM_GAIN) * program && at_best < LEAST * rules.len() as f64 {
         // The small rules may tip the balance, and grounding has not sampled them yet.
-        for (_, rule) in rules.iter().enumerate().filter(|&(index, _)| statements(index) < LEAST) {
-            program += small_size(model, engine, rule)?;
-        }
+        let small = (0..rules.len()).filter(|&index| statements(index) < LEAST);
+        program += small_size(model, engine, small.map(|index| &rules[index]))?;
     }
     let wanted = if is_forced { f64::NEG_INFINITY } else { (1.0 - PROGRAM_GAIN) * program };
     let is_worth_it = |index: usize, saving: f64| saving >= wanted || statements(index) >= LARGE;

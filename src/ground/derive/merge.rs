@@ -12,7 +12,7 @@ use super::Budget;
 use super::round::Job;
 use crate::diagnostics::{Diagnostic, Failure, Outcome};
 use crate::ground::profile::Cost;
-use crate::ground::store::{Intake, Tuples};
+use crate::ground::store::{Intake, Tuples, with_width};
 use crate::ground::{Engine, Gate};
 use crate::program::Pred;
 use crate::term::Term;
@@ -106,22 +106,29 @@ impl Turn<'_> {
     fn merge(&mut self, job: &Job<'_>, heads: &[Term], engine: &Engine) -> Outcome {
         let Turn { intakes, gate, budget, .. } = self;
         let (table, intake) = (&engine.store[job.pred], intakes.entry(job.pred).or_default());
-        let (arity, is_guarded) = (table.tuples.width(), gate.guards(job.pred));
-        let (before, start) = (**budget, engine.profile.start());
-        let outcome = heads.chunks(Tuples::AHEAD * (arity + 1)).enumerate().try_for_each(|(index, run)| {
-            table.tuples.warm(run.chunks_exact(arity + 1).map(|head| &head[..arity]));
-            for head in run.chunks_exact(arity + 1) {
-                let (args, is_fact) = (&head[..arity], head[arity] == Term::ONE);
-                let admits = || !is_guarded || gate.admits(&engine.terms, job.pred, args, is_fact);
-                if **budget > 0 {
-                    **budget -= u64::from(intake.insert(table, args, is_fact, admits));
+        let (is_guarded, mut left, start) = (gate.guards(job.pred), **budget, engine.profile.start());
+        let outcome = with_width(
+            table.tuples.width(),
+            #[inline(always)]
+            |arity| {
+                for (index, run) in heads.chunks(Tuples::AHEAD * (arity + 1)).enumerate() {
+                    if index % 256 == 255 {
+                        engine.watch.check()?;
+                    }
+                    table.tuples.warm(run.chunks_exact(arity + 1).map(|head| &head[..arity]));
+                    for head in run.chunks_exact(arity + 1) {
+                        let (args, is_fact) = (&head[..arity], head[arity] == Term::ONE);
+                        let admits = || !is_guarded || gate.admits(&engine.terms, job.pred, args, is_fact);
+                        left -= u64::from(left > 0 && intake.insert(table, args, is_fact, admits));
+                    }
                 }
-            }
-            if index % 256 == 0 { engine.watch.check() } else { Ok(()) }
-        });
-        let atoms = if engine.predicates.is_user(job.pred) { before - **budget } else { 0 };
+                engine.watch.check()
+            },
+        );
+        let added = std::mem::replace(*budget, left) - left;
+        let atoms = if engine.predicates.is_user(job.pred) { added } else { 0 };
         engine.profile.add(job.rule.span, start, Cost { atoms, ..Cost::default() });
-        engine.watch.status().lock().atoms += before - **budget;
+        engine.watch.status().lock().atoms += added;
         outcome.map_err(|reason| Failure::stopped(reason, job.rule.span))
     }
 }

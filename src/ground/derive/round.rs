@@ -12,6 +12,7 @@ use crate::ground::matcher::{Flow, Halt, Matcher};
 use crate::ground::plan::Code;
 use crate::ground::profile::Cost;
 use crate::ground::split::Split;
+use crate::ground::store::with_key;
 use crate::ground::{Engine, Gate};
 use crate::pool::Task;
 use crate::program::{Aggregate, Head, Pred, Rule};
@@ -122,10 +123,17 @@ impl<'a> Worker<'a> {
                 let selects = matches!(head, Head::Select(_));
                 split.run(task.units, matcher, &mut |matcher: &mut Matcher<'a>| {
                     let is_fact = selects || job.seeks_facts && matcher.literals.is_empty();
-                    if table.tuples.find_in(&matcher.frame, slots).is_none_or(|row| is_fact && !table.is_fact(row)) {
-                        heads.extend(slots.iter().map(|&slot| matcher.frame[slot]));
-                        heads.push(flag(is_fact));
-                    }
+                    with_key(
+                        &matcher.frame,
+                        slots,
+                        #[inline(always)]
+                        |args| {
+                            if table.tuples.find(args).is_none_or(|row| is_fact && !table.is_fact(row)) {
+                                heads.extend_from_slice(args);
+                                heads.push(flag(is_fact));
+                            }
+                        },
+                    );
                     Ok(())
                 })
             }

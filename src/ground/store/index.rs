@@ -1,6 +1,8 @@
 //! Indexes from the bound parts of a pattern to the rows that have them.
 
-use super::Tuples;
+use std::slice::IterMut;
+
+use super::{Tuples, with_width};
 use crate::term::{Relation, Signature, Term, Terms};
 
 /// What an index looks at in one argument.
@@ -22,23 +24,34 @@ impl Shape {
         shapes.iter().map(count).sum()
     }
 
-    /// Appends the keys of `args`, and returns whether they have the shapes at all.
+    /// Writes the keys of `args`, and returns whether they have the shapes at all.
     #[inline]
-    pub fn extract(shapes: &[Shape], args: impl Iterator<Item = Term>, terms: &Terms, key: &mut Vec<Term>) -> bool {
+    pub fn extract(
+        shapes: &[Shape],
+        args: impl Iterator<Item = Term>,
+        terms: &Terms,
+        key: &mut IterMut<'_, Term>,
+    ) -> bool {
         shapes.iter().zip(args).all(|(shape, arg)| match shape {
             Shape::Any => true,
-            Shape::Key => {
-                key.push(arg);
-                true
-            }
+            Shape::Key => key.next().map(|term| *term = arg).is_some(),
             Shape::Function(signature, inner) => Shape::extract_nested(*signature, inner, arg, terms, key),
         })
     }
 
-    fn extract_nested(signature: Signature, shapes: &[Shape], term: Term, terms: &Terms, key: &mut Vec<Term>) -> bool {
+    fn extract_nested(
+        signature: Signature,
+        shapes: &[Shape],
+        term: Term,
+        terms: &Terms,
+        key: &mut IterMut<'_, Term>,
+    ) -> bool {
         terms.arguments(term, signature).is_some_and(|args| Shape::extract(shapes, args.iter(), terms, key))
     }
 }
+
+/// Stands for the bucket of a row that has another shape.
+const NO_BUCKET: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
@@ -119,26 +132,47 @@ impl Index {
         if self.covered == 0 || self.order.is_some() {
             self.build(table, terms);
         } else {
-            let mut key = Vec::new();
-            for row in self.covered..table.len() {
-                if let Some(bucket) = self.bucket_of(table.row(row), terms, &mut key) {
-                    self.append(bucket, row);
-                }
-            }
+            let homes = self.homes(table, self.covered, terms);
+            self.fill(self.covered, &homes);
         }
         self.covered = table.len();
     }
 
-    #[inline]
-    fn bucket_of(&mut self, row: &[Term], terms: &Terms, key: &mut Vec<Term>) -> Option<u32> {
-        key.clear();
-        Shape::extract(&self.shapes, row.iter().copied(), terms, key).then(|| {
-            let (bucket, is_new) = self.keys.insert(key);
-            if is_new {
-                self.buckets.push(Bucket::default());
-            }
-            bucket
-        })
+    /// The bucket of each row from `first` on. New buckets are empty.
+    fn homes(&mut self, table: &Tuples, first: u32, terms: &Terms) -> Vec<u32> {
+        let Index { shapes, keys, .. } = self;
+        let is_flat = !shapes.iter().any(|shape| matches!(shape, Shape::Function(..)));
+        let columns: Vec<usize> = (0..shapes.len()).filter(|&column| shapes[column] == Shape::Key).collect();
+        let (mut homes, mut run) = (vec![0; (table.len() - first) as usize], Vec::new());
+        with_width(
+            keys.width(),
+            #[inline(always)]
+            |width| {
+                for (start, homes) in (first..).step_by(Tuples::AHEAD).zip(homes.chunks_mut(Tuples::AHEAD)) {
+                    run.resize(homes.len() * width, Term::NONE);
+                    for (offset, home) in homes.iter_mut().enumerate() {
+                        let (row, key) = (table.row(start + offset as u32), &mut run[offset * width..][..width]);
+                        if is_flat {
+                            key.iter_mut().zip(&columns[..width]).for_each(|(term, &column)| *term = row[column]);
+                        } else if !Shape::extract(shapes, row.iter().copied(), terms, &mut key.iter_mut()) {
+                            *home = NO_BUCKET;
+                        }
+                    }
+                    keys.warm(run.chunks_exact(width.max(1)));
+                    for (offset, home) in homes.iter_mut().enumerate().filter(|(_, home)| **home != NO_BUCKET) {
+                        *home = keys.insert(&run[offset * width..][..width]).0;
+                    }
+                }
+            },
+        );
+        self.buckets.resize(self.keys.len() as usize, Bucket::default());
+        homes
+    }
+
+    fn fill(&mut self, first: u32, homes: &[u32]) {
+        for (row, &bucket) in (first..).zip(homes).filter(|&(_, &bucket)| bucket != NO_BUCKET) {
+            self.append(bucket, row);
+        }
     }
 
     /// A full bucket moves to the end, with twice the room.
@@ -158,27 +192,32 @@ impl Index {
     /// Counts first, so that the buckets are packed.
     fn build(&mut self, table: &Tuples, terms: &Terms) {
         self.buckets.fill(Bucket::default());
-        let mut key = Vec::new();
-        let mut homes = Vec::with_capacity(table.len() as usize);
-        for row in 0..table.len() {
-            let bucket = self.bucket_of(table.row(row), terms, &mut key);
-            bucket.inspect(|&bucket| self.buckets[bucket as usize].capacity += 1);
-            homes.push(bucket.unwrap_or(u32::MAX));
-        }
+        let homes = self.homes(table, 0, terms);
+        homes.iter().filter(|&&home| home != NO_BUCKET).for_each(|&home| self.buckets[home as usize].capacity += 1);
         let mut total = 0;
         for bucket in &mut self.buckets {
             bucket.start = total;
             total += bucket.capacity as usize;
         }
         self.rows = vec![0; total];
-        for (row, bucket) in homes.into_iter().enumerate().filter(|&(_, bucket)| bucket != u32::MAX) {
-            self.append(bucket, row as u32);
-        }
+        self.fill(0, &homes);
         if let Some(column) = self.order {
+            let mut scratch = Vec::new();
             for bucket in &self.buckets {
                 let rows = &mut self.rows[bucket.start..][..bucket.len as usize];
-                rows.sort_by(|&a, &b| terms.compare(table.row(a)[column], table.row(b)[column]));
+                sort(rows, |row| table.row(row)[column], terms, &mut scratch);
             }
         }
     }
+}
+
+/// Sorts ascending row numbers by their values, and keeps the order of equal ones.
+fn sort(rows: &mut [u32], value: impl Fn(u32) -> Term, terms: &Terms, scratch: &mut Vec<i64>) {
+    scratch.clear();
+    scratch.extend(rows.iter().map_while(|&row| Some(i64::from(value(row).as_small()?) << 32 | i64::from(row))));
+    if scratch.len() < rows.len() {
+        return rows.sort_by(|&a, &b| terms.compare(value(a), value(b)));
+    }
+    scratch.sort_unstable();
+    rows.iter_mut().zip(scratch).for_each(|(row, pair)| *row = *pair as u32);
 }

@@ -28,7 +28,7 @@ impl Intake {
     }
 
     /// Returns whether the atom is new. There must be room for it.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, table: &Table, args: &[Term], is_fact: bool, admits: impl FnOnce() -> bool) -> bool {
         let Some((row, is_new)) = table.tuples.stage(&mut self.tail, args, admits) else {
             self.refused = true;

@@ -10,7 +10,7 @@ pub(crate) use index::{Index, Shape};
 pub(crate) use intake::Intake;
 pub(crate) use statistics::Statistics;
 pub(crate) use table::{FACT, OPEN, Table, Window};
-pub(crate) use tuples::Tuples;
+pub(crate) use tuples::{Tuples, with_key, with_width};
 
 use crate::program::{Pred, Predicates};
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Shape, Table};
 use crate::program::Pred;
-use crate::term::{Terms, hash_terms};
+use crate::term::{Term, Terms, hash_terms};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spread {
@@ -66,10 +66,9 @@ fn measure(table: &Table, shapes: &[Shape], terms: &Terms) -> Spread {
         sample.sort_unstable();
         sample.dedup();
     }
-    let (mut key, mut hashes, mut sum) = (Vec::new(), Vec::new(), Some(0.0));
+    let (mut key, mut hashes, mut sum) = (vec![Term::NONE; Shape::keys(shapes)], Vec::new(), Some(0.0));
     for &row in &sample {
-        key.clear();
-        if Shape::extract(shapes, table.row(row).iter().copied(), terms, &mut key) {
+        if Shape::extract(shapes, table.row(row).iter().copied(), terms, &mut key.iter_mut()) {
             hashes.push(hash_terms(&key));
             sum = sum.zip(key.first().and_then(|&term| terms.as_integer(term))).map(|(sum, value)| sum + value as f64);
         }

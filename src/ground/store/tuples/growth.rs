@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::{Tail, Tuples};
+use super::{Tail, Tuples, with_width};
 use crate::pool::Pool;
 use crate::term::{Term, hash_terms};
 
@@ -43,11 +43,18 @@ impl Tuples {
         let count = rows.len() / self.width;
         self.reserve_after(&Tail::default(), count, pool);
         if !pool.shares(PLACEMENT * count as u64) {
-            for run in rows.chunks(Tuples::AHEAD * self.width) {
-                self.warm(run.chunks_exact(self.width));
-                run.chunks_exact(self.width).for_each(|row| _ = self.insert(row));
-            }
-            return;
+            return with_width(
+                self.width,
+                #[inline(always)]
+                |width| {
+                    for run in rows.chunks(Tuples::AHEAD * width) {
+                        self.warm(run.chunks_exact(width));
+                        for row in run.chunks_exact(width) {
+                            self.insert(row);
+                        }
+                    }
+                },
+            );
         }
         let first = self.len;
         self.commit(&mut Tail { terms: rows, len: count as u32 });
@@ -76,7 +83,16 @@ impl Tuples {
     fn each_hash(&self, tail: &Tail, rows: Range<u32>, mut visit: impl FnMut(u32, u64)) {
         for start in rows.clone().step_by(Tuples::AHEAD) {
             let (run, mut hashes) = ((start..rows.end).take(Tuples::AHEAD), [0; Tuples::AHEAD]);
-            run.clone().zip(&mut hashes).for_each(|(row, hash)| *hash = hash_terms(self.row_with(tail, row)));
+            with_width(
+                self.width,
+                #[inline(always)]
+                |width| {
+                    for (row, hash) in run.clone().zip(&mut hashes) {
+                        let (terms, row) = self.locate(tail, row);
+                        *hash = hash_terms(&terms[row as usize * width..][..width]);
+                    }
+                },
+            );
             self.touch(hashes[..run.len()].iter().copied());
             run.zip(hashes).for_each(|(row, hash)| visit(row, hash));
         }
@@ -85,7 +101,7 @@ impl Tuples {
     /// Gives slots to distinct rows.
     fn place(&self, tail: &Tail, rows: Range<u32>) {
         self.each_hash(tail, rows, |row, hash| {
-            let (Ok(position) | Err(position)) = self.search(hash, |_| false).map(|_| 0);
+            let position = self.search(hash, |_| false).expect_err("no row matches");
             self.slots[position].store(self.slot(hash, row), Relaxed);
         });
     }

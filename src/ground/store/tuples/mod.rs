@@ -6,12 +6,14 @@
 
 mod growth;
 mod tail;
+mod width;
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub(super) use tail::Tail;
+pub(crate) use width::{with_key, with_width};
 
-use crate::term::{Term, hash_terms, hash_words};
+use crate::term::{Term, hash_terms};
 
 pub(crate) struct Tuples {
     width: usize,
@@ -21,6 +23,13 @@ pub(crate) struct Tuples {
     slots: Vec<AtomicU32>,
     /// The shift that turns a hash into a position.
     shift: u32,
+}
+
+/// Whether the key is that row, among rows that lie end to end.
+#[inline(always)]
+fn holds(terms: &[Term], row: u32, key: &[Term]) -> bool {
+    let start = row as usize * key.len();
+    terms.get(start..start + key.len()).is_some_and(|row| row.iter().zip(key).all(|(a, b)| a == b))
 }
 
 impl Clone for Tuples {
@@ -56,34 +65,29 @@ impl Tuples {
         &self.terms[row as usize * self.width..][..self.width]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[Term]) -> Option<u32> {
-        self.probe(hash_terms(key), |row| row.iter().zip(key).all(|(a, b)| a == b)).ok()
+        self.probe(hash_terms(key), key).ok()
     }
 
     /// Finds the row made of the terms that `slots` select from `frame`.
     #[inline]
     pub fn find_in(&self, frame: &[Term], slots: &[usize]) -> Option<u32> {
-        let hash = |key: &[Term]| hash_terms(key);
-        match *slots {
-            [a] => self.probe(hash(&[frame[a]]), |row| row == [frame[a]]),
-            [a, b] => self.probe(hash(&[frame[a], frame[b]]), |row| row == [frame[a], frame[b]]),
-            [a, b, c] => self.probe(hash(&[frame[a], frame[b], frame[c]]), |row| row == [frame[a], frame[b], frame[c]]),
-            [a, b, c, d] => {
-                let key = [frame[a], frame[b], frame[c], frame[d]];
-                self.probe(hash(&key), |row| row == key)
-            }
-            _ => {
-                let hash = hash_words(0, slots.iter().map(|&slot| frame[slot].bits()));
-                self.probe(hash, |row| row.iter().zip(slots).all(|(&term, &slot)| term == frame[slot]))
-            }
-        }
-        .ok()
+        with_key(
+            frame,
+            slots,
+            #[inline(always)]
+            |key| self.probe(hash_terms(key), key).ok(),
+        )
     }
 
     #[inline(always)]
-    fn probe(&self, hash: u64, matches: impl Fn(&[Term]) -> bool) -> Result<u32, usize> {
-        self.search(hash, |row| row < self.len && matches(self.row(row)))
+    fn probe(&self, hash: u64, key: &[Term]) -> Result<u32, usize> {
+        self.search(
+            hash,
+            #[inline(always)]
+            |row| row < self.len && holds(&self.terms, row, key),
+        )
     }
 
     /// The row, or else the empty slot where it belongs.
@@ -111,14 +115,14 @@ impl Tuples {
     }
 
     /// Returns the row's number, and whether it is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: &[Term]) -> (u32, bool) {
         self.reserve(1);
         let hash = hash_terms(key);
-        match self.probe(hash, |row| row.iter().zip(key).all(|(a, b)| a == b)) {
+        match self.probe(hash, key) {
             Ok(row) => (row, false),
             Err(position) => {
-                self.terms.extend(key.iter().copied());
+                self.terms.extend_from_slice(key);
                 self.slots[position] = self.slot(hash, self.len).into();
                 self.len += 1;
                 (self.len - 1, true)
@@ -171,12 +175,12 @@ impl Tuples {
     }
 
     /// Touches the slots for rows that are inserted next, so that their cache misses overlap.
-    #[inline]
+    #[inline(always)]
     pub fn warm<'k>(&self, keys: impl Iterator<Item = &'k [Term]>) {
         self.touch(keys.map(hash_terms));
     }
 
-    #[inline]
+    #[inline(always)]
     fn touch(&self, hashes: impl Iterator<Item = u64>) {
         if self.slots.len() > 1 << 16 {
             std::hint::black_box(

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Tuples;
+use super::{Tuples, holds};
 use crate::term::{Term, hash_terms};
 
 /// The rows that follow those of a set. A set has one tail at most.
@@ -27,27 +27,34 @@ impl Tuples {
         ((self.len + tail.len) as usize + more) * 4 <= self.slots.len() * 3
     }
 
-    #[inline]
-    pub(super) fn row_with<'a>(&'a self, tail: &'a Tail, row: u32) -> &'a [Term] {
-        match row.checked_sub(self.len) {
-            None => self.row(row),
-            Some(later) => &tail.terms[later as usize * self.width..][..self.width],
-        }
+    /// The terms that hold a row, and its number among them.
+    #[inline(always)]
+    pub(super) fn locate<'a>(&'a self, tail: &'a Tail, row: u32) -> (&'a [Term], u32) {
+        row.checked_sub(self.len).map_or((&self.terms, row), |later| (&tail.terms, later))
     }
 
     /// Like [`Tuples::insert`], if there is room. A new row is added only if `admits` agrees.
-    #[inline]
+    #[inline(always)]
     pub fn stage(&self, tail: &mut Tail, key: &[Term], admits: impl FnOnce() -> bool) -> Option<(u32, bool)> {
         let hash = hash_terms(key);
-        match self.search(hash, |row| self.row_with(tail, row).iter().zip(key).all(|(a, b)| a == b)) {
+        let found = self.search(
+            hash,
+            #[inline(always)]
+            |row| {
+                let (terms, row) = self.locate(tail, row);
+                holds(terms, row, key)
+            },
+        );
+        match found {
             Ok(row) => Some((row, false)),
-            Err(position) => admits().then(|| {
+            Err(_) if !admits() => None,
+            Err(position) => {
                 let row = self.len + tail.len;
-                tail.terms.extend(key.iter().copied());
+                tail.terms.extend_from_slice(key);
                 tail.len += 1;
                 self.slots[position].store(self.slot(hash, row), Relaxed);
-                (row, true)
-            }),
+                Some((row, true))
+            }
         }
     }
 
