@@ -157,7 +157,8 @@ pub(super) fn normalise(query: Query) -> Query {
         classes.push(graph.add(ENode(operator(term, &query.terms), children)));
     }
     equations().for_each(|(left, _, right)| _ = graph.union(classes[slot(left)], classes[slot(right)]));
-    saturate(&mut graph);
+    // `egg` times itself, and its real clock would first spin for milliseconds to be calibrated.
+    quanta::with_clock(&quanta::Clock::mock().0, || saturate(&mut graph));
 
     let mut to = Rewriter {
         terms: &query.terms,

@@ -13,7 +13,7 @@ use crate::diagnostics::{Diagnostic, Failure, Outcome, Span};
 use crate::limits::Watch;
 use crate::output::DOUBLE_NEGATION;
 use crate::program::fault_at;
-use crate::term::{BinaryOp, Fault, Term, Terms};
+use crate::term::{BinaryOp, Fault, Relation, Term, Terms};
 
 /// The limits are polled after this many turns of any loop.
 const POLL: u64 = 1 << 13;
@@ -61,6 +61,15 @@ impl Rows<'_> {
             Rows::Range(rows) => rows.len() as u64,
             Rows::Listed(rows) => rows.len() as u64,
         }
+    }
+
+    #[inline(always)]
+    fn iter(self) -> impl Iterator<Item = u32> {
+        let (mut rows, mut listed) = match self {
+            Rows::Range(rows) => (rows, [].iter()),
+            Rows::Listed(listed) => (0..0, listed.iter()),
+        };
+        std::iter::from_fn(move || listed.next().copied().or_else(|| rows.next()))
     }
 
     fn part(self, Range { start, end }: Range<u64>) -> Self {
@@ -189,6 +198,7 @@ impl<'a> Matcher<'a> {
                 },
                 Step::Range { .. } => return self.branch(&steps[position..], None, visitor),
                 Step::Exists(ref steps) => self.exists(steps)?,
+                Step::Probe(ref scan, ref filters) => self.probe(scan, filters)?,
                 Step::Compare { left, relation, right } => {
                     self.terms.holds(self.frame[left], relation, self.frame[right])
                 }
@@ -236,11 +246,7 @@ impl<'a> Matcher<'a> {
     #[inline(never)]
     fn scan<V: Visitor<'a>>(&mut self, scan: &Scan, rows: Rows<'a>, rest: &[Step], visitor: &mut V) -> Flow {
         let (table, depth) = (&self.store[scan.pred], self.literals.len());
-        let (mut rows, mut listed) = match rows {
-            Rows::Range(rows) => (rows, [].iter()),
-            Rows::Listed(listed) => (0..0, listed.iter()),
-        };
-        while let Some(row) = listed.next().copied().or_else(|| rows.next()) {
+        for row in rows.iter() {
             self.literals.truncate(depth);
             self.enter(scan, table, row)?;
             self.run(rest, visitor)?;
@@ -272,9 +278,39 @@ impl<'a> Matcher<'a> {
         Ok(witness.found.is_some())
     }
 
+    /// Does what [`Matcher::exists`] would, without binding anything.
+    #[inline(never)]
+    fn probe(&mut self, scan: &Scan, filters: &[(usize, Relation, Slot)]) -> Result<bool, Halt> {
+        let (table, mut is_found) = (&self.store[scan.pred], false);
+        for row in self.rows(scan).iter() {
+            self.tick()?;
+            let args = table.row(row);
+            if filters
+                .iter()
+                .all(|&(column, relation, slot)| self.terms.holds(args[column], relation, self.frame[slot]))
+            {
+                if !self.keeps(table.id(row)) {
+                    return Ok(true);
+                }
+                is_found = true;
+                if !self.seeks_facts || !self.literals.is_empty() {
+                    break;
+                }
+            }
+        }
+        self.literals.extend(is_found.then_some(OPEN));
+        Ok(is_found)
+    }
+
+    /// Whether an atom with this id stays in the body.
+    #[inline(always)]
+    fn keeps(&self, id: i32) -> bool {
+        id > FACT || id < FACT && self.keeps_facts
+    }
+
     #[inline(always)]
     fn record(&mut self, id: i32) {
-        if id > FACT || id < FACT && self.keeps_facts {
+        if self.keeps(id) {
             self.literals.push(id.abs());
         }
     }

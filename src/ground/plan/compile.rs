@@ -109,7 +109,7 @@ impl Compiler<'_> {
             }
             if let Some(outside) = outside {
                 let inside = std::mem::replace(&mut unit.plan.steps, outside);
-                unit.plan.steps.push(Step::Exists(inside.into()));
+                unit.plan.steps.push(Step::exists(inside));
             }
             position += check.unwrap_or(1);
         }

@@ -43,6 +43,8 @@ pub(crate) enum Step {
     },
     /// Steps whose variables nothing later needs: one match is enough.
     Exists(Box<[Step]>),
+    /// The commonest such check: one scan, whose columns are only compared with slots.
+    Probe(Box<Scan>, Box<[(usize, Relation, Slot)]>),
     Positive {
         pred: Pred,
         args: Box<[Slot]>,
@@ -107,6 +109,22 @@ pub(crate) enum Step {
 }
 
 impl Step {
+    fn exists(mut steps: Vec<Step>) -> Step {
+        let Some((Step::Scan(scan), tests)) = steps.split_first() else { return Step::Exists(steps.into()) };
+        let column = |slot: Slot| scan.binds.iter().find(|bind| bind.1 == slot).map(|bind| bind.0);
+        let filter = |step: &Step| match *step {
+            Step::Compare { left, relation, right } => match (column(left), column(right)) {
+                (Some(column), None) => Some((column, relation, right)),
+                (None, Some(column)) => Some((column, relation.mirrored(), left)),
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some(filters) = tests.iter().map(filter).collect() else { return Step::Exists(steps.into()) };
+        let Step::Scan(scan) = steps.swap_remove(0) else { unreachable!("the first step is a scan") };
+        Step::Probe(scan, filters)
+    }
+
     pub fn branches(&self) -> bool {
         matches!(self, Step::Scan(_) | Step::Range { .. })
     }

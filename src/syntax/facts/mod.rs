@@ -16,7 +16,7 @@ use scanner::{Access, Scanner};
 /// The bytes that take as long to read as one turn of a join.
 const BYTES_PER_TURN: usize = 4;
 /// The bytes that are read between two looks at the limits, if one thread reads them.
-const STRETCH: usize = 1 << 16;
+const STRETCH: usize = 1 << 15;
 /// The most chunks that are read at once.
 const WAVE: usize = 64;
 

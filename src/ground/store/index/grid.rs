@@ -1,0 +1,118 @@
+//! The layout of an index whose keys lie close together: a key is a position, so nothing is hashed or compared.
+//!
+//! Integers in a short range are close, and so are the handles of constants that were read together.
+
+use crate::ground::store::Tuples;
+use crate::term::Term;
+
+/// A grid has at most so many cells for each row, which is less memory than a hashed key takes.
+const CELLS_PER_ROW: u64 = 4;
+/// A small table may have so many more.
+const SPARE_CELLS: u64 = 256;
+/// The rows after which a grid that is too sparse is given up.
+const STRETCH: usize = 1 << 10;
+
+/// The handles of one column, as evenly spaced positions.
+#[derive(Clone, Copy)]
+struct Axis {
+    low: u32,
+    /// The number of low bits that all the handles share.
+    shift: u32,
+    length: u32,
+}
+
+impl Axis {
+    /// A handle between two positions gets its low bits on top, and so lies beyond the length.
+    #[inline(always)]
+    fn position(self, term: Term) -> u32 {
+        term.bits().wrapping_sub(self.low).rotate_right(self.shift)
+    }
+}
+
+/// The handles of one column so far. They count as signed, as integers are.
+struct Extent {
+    low: i32,
+    high: i32,
+    /// The bits in which two of them differ.
+    differing: i32,
+}
+
+impl Extent {
+    fn add(&mut self, term: Term) {
+        let bits = term.bits() as i32;
+        *self =
+            Extent { low: self.low.min(bits), high: self.high.max(bits), differing: self.differing | bits ^ self.low };
+    }
+
+    fn axis(&self) -> Axis {
+        let shift = self.differing.trailing_zeros() % 32;
+        Axis { low: self.low as u32, shift, length: (self.high.abs_diff(self.low) >> shift).saturating_add(1) }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Grid {
+    axes: Box<[Axis]>,
+    /// Where the rows of each cell start, and where those of the last one end.
+    starts: Vec<u32>,
+    rows: Vec<u32>,
+}
+
+impl Grid {
+    /// `None` if most cells would be empty.
+    pub fn new(columns: &[usize], table: &Tuples) -> Option<Grid> {
+        let axes = axes(columns, table)?;
+        let cell = |row: &[Term]| {
+            axes.iter().zip(columns).fold(0, |cell, (axis, &column)| cell * axis.length + axis.position(row[column]))
+        };
+        let cells: Vec<u32> = table.rows().map(cell).collect();
+        let mut starts = vec![0; axes.iter().map(|axis| axis.length as usize).product::<usize>() + 1];
+        cells.iter().for_each(|&cell| starts[cell as usize] += 1);
+        // Each cell is filled from its end.
+        let mut total = 0;
+        for start in &mut starts {
+            total += *start;
+            *start = total;
+        }
+        let mut rows = vec![0; cells.len()];
+        for (row, &cell) in cells.iter().enumerate().rev() {
+            starts[cell as usize] -= 1;
+            rows[starts[cell as usize] as usize] = row as u32;
+        }
+        Some(Grid { axes, starts, rows })
+    }
+
+    #[inline(always)]
+    pub fn rows(&self, frame: &[Term], key: &[usize]) -> &[u32] {
+        let mut cell = 0;
+        for (axis, &slot) in self.axes.iter().zip(key) {
+            let position = axis.position(frame[slot]);
+            if position >= axis.length {
+                return &[];
+            }
+            cell = cell * axis.length as usize + position as usize;
+        }
+        &self.rows[self.starts[cell] as usize..self.starts[cell + 1] as usize]
+    }
+
+    pub fn for_each(&mut self, mut visit: impl FnMut(&mut [u32])) {
+        self.starts.windows(2).for_each(|cell| visit(&mut self.rows[cell[0] as usize..cell[1] as usize]));
+    }
+}
+
+fn axes(columns: &[usize], table: &Tuples) -> Option<Box<[Axis]>> {
+    let first = table.rows().next()?;
+    let start = |&column: &usize| first[column].bits() as i32;
+    let mut extents: Vec<_> =
+        columns.iter().map(start).map(|bits| Extent { low: bits, high: bits, differing: 0 }).collect();
+    let most = (CELLS_PER_ROW * u64::from(table.len()) + SPARE_CELLS).min(Tuples::LIMIT.into());
+    for start in (0..table.len()).step_by(STRETCH) {
+        for (extent, &column) in extents.iter_mut().zip(columns) {
+            (start..table.len()).take(STRETCH).for_each(|row| extent.add(table.row(row)[column]));
+        }
+        if extents.iter().fold(1, |cells: u64, extent| cells.saturating_mul(extent.axis().length.into())) > most {
+            return None;
+        }
+    }
+    Some(extents.iter().map(Extent::axis).collect())
+}
