@@ -38,7 +38,9 @@ pub(super) struct Cli {
     version: (),
 }
 
+// Only the command that is run has its options built, which shortens every start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Ground and solve, going deeper while there is no answer set
     Solve(super::solve::Solve),
@@ -60,7 +62,7 @@ pub(super) enum Command {
     Man,
 }
 
-/// The program, and the options that every command takes.
+// The program, and the options that every command takes. A doc comment here would replace the summary of each.
 #[derive(Args, Clone)]
 pub(super) struct Program {
     /// The program's files; none, or -, reads standard input

@@ -27,7 +27,7 @@ Examples:
   frugo diminish --suggest tour.lp > keep.lp  draft `_keep` rules, to edit
   frugo solve --diminish keep.lp tour.lp      solve level by level";
 
-/// For the commands that ground a program once.
+// For the commands that ground a program once. A doc comment here would replace the summary of each.
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Diminution")]
 pub(super) struct Part {

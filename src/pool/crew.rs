@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder, Yield};
 
+use super::placement::Core;
+
 /// Matching recurses once for each scan of a body.
 const STACK: usize = 16 << 20;
 /// How long a thread waits before it sleeps.
@@ -44,16 +46,25 @@ impl Crew {
         self.awake.load(Relaxed) > 0
     }
 
+    /// Makes the helpers poll for work, unless they do.
+    pub fn wake(&self) {
+        if self.awake.compare_exchange(0, self.threads.current_num_threads(), Relaxed, Relaxed).is_err() {
+            return;
+        }
+        let (awake, core) = (Arc::clone(&self.awake), Core::current());
+        self.threads.spawn_broadcast(move |_| {
+            core.leave();
+            while poll_briefly(|| rayon_core::yield_now() == Some(Yield::Executed)) {}
+            awake.fetch_sub(1, Relaxed);
+        });
+        // A helper can leave this core only once it runs.
+        std::thread::yield_now();
+    }
+
     /// Runs `own` on this thread, and `help` as many times as there are helpers.
     pub fn join(&self, own: impl FnOnce(), help: &(dyn Fn() + Sync)) {
+        self.wake();
         let helpers = self.threads.current_num_threads();
-        if self.awake.compare_exchange(0, helpers, Relaxed, Relaxed).is_ok() {
-            let awake = Arc::clone(&self.awake);
-            self.threads.spawn_broadcast(move |_| {
-                while poll_briefly(|| rayon_core::yield_now() == Some(Yield::Executed)) {}
-                awake.fetch_sub(1, Relaxed);
-            });
-        }
         let busy = AtomicUsize::new(helpers);
         self.threads.in_place_scope(|scope| {
             for _ in 0..helpers {

@@ -5,6 +5,7 @@
 //! to pay for them.
 
 mod crew;
+mod placement;
 mod queue;
 
 use std::cmp::Reverse;
@@ -142,11 +143,22 @@ impl Pool {
             workers.lock().push(worker);
         };
         let mut own = || _ = drain(&mut first, u64::MAX);
-        match self.crew.get_or_init(|| Crew::new(self.threads - 1)) {
+        match self.crew() {
             Some(crew) => crew.join(own, &help),
             None => own(),
         }
         std::iter::once(first).chain(workers.into_inner()).collect()
+    }
+
+    /// Says that about so much work is near. Helpers take a while to start.
+    pub fn expect(&self, work: u64) {
+        if self.threads > 1 && work > 2 * self.task_work {
+            self.crew().inspect(|crew| crew.wake());
+        }
+    }
+
+    fn crew(&self) -> Option<&Crew> {
+        self.crew.get_or_init(|| Crew::new(self.threads - 1)).as_ref()
     }
 
     /// The work that the calling thread does before it asks for help. Estimates can be far too low.
@@ -162,6 +174,6 @@ impl Pool {
 
     /// Less work is not worth handing over, even to a helper that is awake.
     fn least_shared(&self) -> u64 {
-        self.task_work.div_ceil(32)
+        self.task_work.div_ceil(12)
     }
 }

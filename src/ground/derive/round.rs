@@ -128,7 +128,13 @@ impl<'a> Worker<'a> {
                         slots,
                         #[inline(always)]
                         |args| {
-                            if table.tuples.find(args).is_none_or(|row| is_fact && !table.is_fact(row)) {
+                            // A projection gives the same head many times in a row.
+                            let last = heads.len().checked_sub(args.len() + 1).map(|start| &heads[start..]);
+                            let is_repeated = last.is_some_and(|last| {
+                                args.iter().zip(last).all(|(a, b)| a == b) && last[args.len()] == flag(is_fact)
+                            });
+                            if !is_repeated && table.tuples.find(args).is_none_or(|row| is_fact && !table.is_fact(row))
+                            {
                                 heads.extend_from_slice(args);
                                 heads.push(flag(is_fact));
                             }

@@ -113,6 +113,7 @@ impl Compiler<'_> {
             }
             position += check.unwrap_or(1);
         }
+        Step::count_checks(&mut unit.plan.steps);
         unit.plan.values = self.evaluate_all(&mut unit, goal.values.into_iter(), !goal.lookup_only).into();
         Ok((unit.plan, Scope { slots: unit.scope.slots, state: end, repeated: true }))
     }
@@ -215,7 +216,7 @@ impl Compiler<'_> {
             self.indexes.push((pred, index));
             (index, key.into())
         });
-        let scan = Scan { pred, window, index, bounds: bounds.unwrap_or_default(), binds: binds.clone() };
+        let scan = Scan { pred, window, index, bounds: bounds.unwrap_or_default(), binds: binds.clone(), checks: 0 };
         unit.plan.steps.push(Step::Scan(Box::new(scan)));
         unit.scope.repeated = true;
         binds.iter().for_each(|&(column, slot)| self.solve(unit, &args[column], slot));

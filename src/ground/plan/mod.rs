@@ -14,7 +14,7 @@ pub(crate) use rule::compile;
 use super::store::Window;
 use crate::diagnostics::Span;
 use crate::program::{Pred, Sign};
-use crate::term::{BinaryOp, Relation, Signature, Term, UnaryOp};
+use crate::term::{BinaryOp, Relation, Signature, Term, Terms, UnaryOp};
 
 pub(crate) type Slot = usize;
 
@@ -43,8 +43,7 @@ pub(crate) enum Step {
     },
     /// Steps whose variables nothing later needs: one match is enough.
     Exists(Box<[Step]>),
-    /// The commonest such check: one scan, whose columns are only compared with slots.
-    Probe(Box<Scan>, Box<[(usize, Relation, Slot)]>),
+    Probe(Box<Probe>),
     Positive {
         pred: Pred,
         args: Box<[Slot]>,
@@ -111,9 +110,8 @@ pub(crate) enum Step {
 impl Step {
     fn exists(mut steps: Vec<Step>) -> Step {
         let Some((Step::Scan(scan), tests)) = steps.split_first() else { return Step::Exists(steps.into()) };
-        let column = |slot: Slot| scan.binds.iter().find(|bind| bind.1 == slot).map(|bind| bind.0);
         let filter = |step: &Step| match *step {
-            Step::Compare { left, relation, right } => match (column(left), column(right)) {
+            Step::Compare { left, relation, right } => match (scan.column(left), scan.column(right)) {
                 (Some(column), None) => Some((column, relation, right)),
                 (None, Some(column)) => Some((column, relation.mirrored(), left)),
                 _ => None,
@@ -122,7 +120,33 @@ impl Step {
         };
         let Some(filters) = tests.iter().map(filter).collect() else { return Step::Exists(steps.into()) };
         let Step::Scan(scan) = steps.swap_remove(0) else { unreachable!("the first step is a scan") };
-        Step::Probe(scan, filters)
+        Step::Probe(Box::new(Probe { scan: *scan, filters }))
+    }
+
+    /// The predicate of a step that only asks whether it has a row.
+    #[inline]
+    pub fn looks_up(&self) -> Option<Pred> {
+        match self {
+            Step::Positive { pred, .. } => Some(*pred),
+            Step::Probe(probe) => Some(probe.scan.pred),
+            _ => None,
+        }
+    }
+
+    /// Tells each scan of the checks that follow it.
+    fn count_checks(steps: &mut [Step]) {
+        let mut checks = 0;
+        for step in steps.iter_mut().rev() {
+            checks = match step {
+                Step::Compare { .. } if checks > 0 => checks + 1,
+                Step::Positive { .. } | Step::Probe(_) => checks + 1,
+                Step::Scan(scan) => {
+                    scan.checks = checks;
+                    0
+                }
+                _ => 0,
+            };
+        }
     }
 
     pub fn branches(&self) -> bool {
@@ -140,6 +164,49 @@ pub(crate) struct Scan {
     pub bounds: Vec<(Relation, Slot)>,
     /// Columns, and the slots that they go to.
     pub binds: Box<[(usize, Slot)]>,
+    /// The number of look-ups and comparisons that follow, up to the last look-up. It is 0 where one match is enough.
+    pub checks: usize,
+}
+
+impl Scan {
+    #[inline(always)]
+    pub fn bind(&self, row: &[Term], frame: &mut [Term]) {
+        match *self.binds {
+            [(column, slot)] => frame[slot] = row[column],
+            _ => self.binds.iter().for_each(|&(column, slot)| frame[slot] = row[column]),
+        }
+    }
+
+    /// The column that goes to this slot.
+    #[inline]
+    pub fn column(&self, slot: Slot) -> Option<usize> {
+        self.binds.iter().find(|bind| bind.1 == slot).map(|bind| bind.0)
+    }
+
+    /// The index and its key, if the scan takes all rows that have the key.
+    #[inline]
+    pub fn plain_key(&self) -> Option<(usize, &[Slot])> {
+        let (index, key) = self.index.as_ref()?;
+        (self.window == Window::All && self.bounds.is_empty()).then_some((*index, key))
+    }
+}
+
+/// The commonest check for existence: one scan, whose columns are only compared with slots.
+#[derive(Debug)]
+pub(crate) struct Probe {
+    pub scan: Scan,
+    pub filters: Box<[(usize, Relation, Slot)]>,
+}
+
+impl Probe {
+    #[inline(always)]
+    pub fn accepts(&self, row: &[Term], frame: &[Term], terms: &Terms) -> bool {
+        let holds = |&(column, relation, slot): &(usize, _, Slot)| terms.holds(row[column], relation, frame[slot]);
+        match &*self.filters {
+            [only] => holds(only),
+            all => all.iter().all(holds),
+        }
+    }
 }
 
 /// A negative literal whose truth is left to the caller.

@@ -102,14 +102,17 @@ impl<'a> Scanner<'a> {
         self.arguments.clear();
         self.lacks_name = false;
         let negated = self.eat(b'-');
-        let name = self.take(Kind::Identifier, lexer::word(self.rest()))?;
+        let last = self.last_predicate.0.as_bytes();
+        let is_same = !last.is_empty() && self.rest().get(last.len()) == Some(&b'(') && self.rest().starts_with(last);
+        let word = if is_same { (Kind::Identifier, last.len()) } else { lexer::word(self.rest()) };
+        let name = self.take(Kind::Identifier, word)?;
         if self.eat(b'(') {
             self.list(0)?;
         }
         if !self.eat(b'.') || self.rest().first() == Some(&b'.') {
             return None;
         }
-        if self.last_predicate.0 != name {
+        if !is_same && self.last_predicate.0 != name {
             self.last_predicate = (name, self.terms.name(name));
         }
         Some(Signature { negated, ..Signature::new(self.known(self.last_predicate.1), self.arguments.len()) })

@@ -11,6 +11,8 @@ const CELLS_PER_ROW: u64 = 4;
 const SPARE_CELLS: u64 = 256;
 /// The rows after which a grid that is too sparse is given up.
 const STRETCH: usize = 1 << 10;
+/// The cell of a key that no row can have.
+const OUTSIDE: u32 = 1 << 31;
 
 /// The handles of one column, as evenly spaced positions.
 #[derive(Clone, Copy)]
@@ -22,10 +24,12 @@ struct Axis {
 }
 
 impl Axis {
-    /// A handle between two positions gets its low bits on top, and so lies beyond the length.
+    /// The part of `cell` that has this term, or else `OUTSIDE`.
     #[inline(always)]
-    fn position(self, term: Term) -> u32 {
-        term.bits().wrapping_sub(self.low).rotate_right(self.shift)
+    fn descend(self, cell: u32, term: Term) -> u32 {
+        // A handle between two positions gets its low bits on top, and so lies beyond the length.
+        let position = term.bits().wrapping_sub(self.low).rotate_right(self.shift);
+        if position < self.length && cell != OUTSIDE { cell * self.length + position } else { OUTSIDE }
     }
 }
 
@@ -51,7 +55,7 @@ impl Extent {
 }
 
 #[derive(Clone)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     axes: Box<[Axis]>,
     /// Where the rows of each cell start, and where those of the last one end.
     starts: Vec<u32>,
@@ -60,11 +64,10 @@ pub(super) struct Grid {
 
 impl Grid {
     /// `None` if most cells would be empty.
-    pub fn new(columns: &[usize], table: &Tuples) -> Option<Grid> {
+    pub(super) fn new(columns: &[usize], table: &Tuples) -> Option<Grid> {
         let axes = axes(columns, table)?;
-        let cell = |row: &[Term]| {
-            axes.iter().zip(columns).fold(0, |cell, (axis, &column)| cell * axis.length + axis.position(row[column]))
-        };
+        let cell =
+            |row: &[Term]| axes.iter().zip(columns).fold(0, |cell, (axis, &column)| axis.descend(cell, row[column]));
         let cells: Vec<u32> = table.rows().map(cell).collect();
         let mut starts = vec![0; axes.iter().map(|axis| axis.length as usize).product::<usize>() + 1];
         cells.iter().for_each(|&cell| starts[cell as usize] += 1);
@@ -84,18 +87,25 @@ impl Grid {
 
     #[inline(always)]
     pub fn rows(&self, frame: &[Term], key: &[usize]) -> &[u32] {
-        let mut cell = 0;
-        for (axis, &slot) in self.axes.iter().zip(key) {
-            let position = axis.position(frame[slot]);
-            if position >= axis.length {
-                return &[];
-            }
-            cell = cell * axis.length as usize + position as usize;
-        }
-        &self.rows[self.starts[cell] as usize..self.starts[cell + 1] as usize]
+        self.cell(self.axes.iter().zip(key).fold(0, |cell, (axis, &slot)| axis.descend(cell, frame[slot])))
     }
 
-    pub fn for_each(&mut self, mut visit: impl FnMut(&mut [u32])) {
+    /// Takes one more column of many keys into account. Their cells start as 0.
+    #[inline(always)]
+    pub fn descend(&self, axis: usize, terms: &[Term], cells: &mut [u32]) {
+        let axis = self.axes[axis];
+        cells.iter_mut().zip(terms).for_each(|(cell, &term)| *cell = axis.descend(*cell, term));
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, cell: u32) -> &[u32] {
+        match self.starts.get(cell as usize..cell as usize + 2) {
+            Some(&[start, end]) => &self.rows[start as usize..end as usize],
+            _ => &[],
+        }
+    }
+
+    pub(super) fn for_each(&mut self, mut visit: impl FnMut(&mut [u32])) {
         self.starts.windows(2).for_each(|cell| visit(&mut self.rows[cell[0] as usize..cell[1] as usize]));
     }
 }

@@ -13,6 +13,7 @@ use grid::Grid;
 
 /// The layout depends on the values of handles, and so on timing. The rows for a key do not.
 #[derive(Clone)]
+#[repr(u8)]
 enum Layout {
     Empty,
     Grid(Grid),
@@ -47,6 +48,11 @@ impl Index {
             Layout::Grid(grid) => grid.rows(frame, key),
             Layout::Buckets(buckets) => buckets.rows(frame, key),
         }
+    }
+
+    /// For a loop that looks up many keys.
+    pub fn grid(&self) -> Option<&Grid> {
+        if let Layout::Grid(grid) = &self.layout { Some(grid) } else { None }
     }
 
     /// The part of an ordered bucket whose column stands in `relation` to `bound`.

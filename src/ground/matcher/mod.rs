@@ -3,17 +3,22 @@
 //! One loop serves every purpose. It keeps the ids of the literals that are not facts on a stack,
 //! so at a match the stack is the ground body, and an empty stack means that the body is true.
 
+mod exists;
+mod rows;
+mod sieve;
+mod step;
+
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::plan::{Code, Plan, Scan, Slot, Step};
-use super::store::{FACT, OPEN, Store, Table, Window};
+use super::store::{FACT, Store, Table};
 use crate::diagnostics::{Diagnostic, Failure, Outcome, Span};
 use crate::limits::Watch;
-use crate::output::DOUBLE_NEGATION;
 use crate::program::fault_at;
-use crate::term::{BinaryOp, Fault, Relation, Term, Terms};
+use crate::term::{Fault, Term, Terms};
+use rows::Rows;
 
 /// The limits are polled after this many turns of any loop.
 const POLL: u64 = 1 << 13;
@@ -31,52 +36,6 @@ impl<'a, F: FnMut(&mut Matcher<'a>) -> Flow> Visitor<'a> for F {
     #[inline(always)]
     fn visit(&mut self, matcher: &mut Matcher<'a>) -> Flow {
         self(matcher)
-    }
-}
-
-/// Looks for one match of an existence check, and for a true one if that could make a fact.
-struct Witness {
-    depth: usize,
-    found: Option<bool>,
-}
-
-impl<'a> Visitor<'a> for Witness {
-    #[inline]
-    fn visit(&mut self, matcher: &mut Matcher<'a>) -> Flow {
-        let is_true = matcher.literals.len() == self.depth;
-        self.found = Some(is_true);
-        if is_true || self.depth > 0 || !matcher.seeks_facts { Err(Halt) } else { Ok(()) }
-    }
-}
-
-/// What a scan ranges over.
-enum Rows<'a> {
-    Range(Range<u32>),
-    Listed(&'a [u32]),
-}
-
-impl Rows<'_> {
-    fn len(&self) -> u64 {
-        match self {
-            Rows::Range(rows) => rows.len() as u64,
-            Rows::Listed(rows) => rows.len() as u64,
-        }
-    }
-
-    #[inline(always)]
-    fn iter(self) -> impl Iterator<Item = u32> {
-        let (mut rows, mut listed) = match self {
-            Rows::Range(rows) => (rows, [].iter()),
-            Rows::Listed(listed) => (0..0, listed.iter()),
-        };
-        std::iter::from_fn(move || listed.next().copied().or_else(|| rows.next()))
-    }
-
-    fn part(self, Range { start, end }: Range<u64>) -> Self {
-        match self {
-            Rows::Range(rows) => Rows::Range(rows.start + start as u32..rows.start + end as u32),
-            Rows::Listed(rows) => Rows::Listed(&rows[start as usize..end as usize]),
-        }
     }
 }
 
@@ -150,8 +109,14 @@ impl<'a> Matcher<'a> {
 
     #[inline(always)]
     pub fn tick(&mut self) -> Flow {
-        self.work += 1;
-        if self.work.is_multiple_of(POLL) { self.spend(POLL).and_then(|()| self.poll(0)) } else { Ok(()) }
+        self.advance(1)
+    }
+
+    /// Counts a few turns at once.
+    #[inline(always)]
+    fn advance(&mut self, turns: u64) -> Flow {
+        self.work += turns;
+        if self.work % POLL < turns { self.spend(POLL).and_then(|()| self.poll(0)) } else { Ok(()) }
     }
 
     /// Charges work to the allowance, if there is one.
@@ -198,7 +163,7 @@ impl<'a> Matcher<'a> {
                 },
                 Step::Range { .. } => return self.branch(&steps[position..], None, visitor),
                 Step::Exists(ref steps) => self.exists(steps)?,
-                Step::Probe(ref scan, ref filters) => self.probe(scan, filters)?,
+                Step::Probe(ref probe) => self.probe(probe)?,
                 Step::Compare { left, relation, right } => {
                     self.terms.holds(self.frame[left], relation, self.frame[right])
                 }
@@ -243,8 +208,21 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    #[inline(always)]
+    fn rows(&self, scan: &Scan) -> Rows<'a> {
+        Rows::of(scan, &self.store[scan.pred], &self.frame, self.terms)
+    }
+
+    #[inline(always)]
+    fn scan<V: Visitor<'a>>(&mut self, scan: &Scan, rows: Rows<'_>, rest: &[Step], visitor: &mut V) -> Flow {
+        match self.sieve(scan, &rows, rest) {
+            0 => self.each_row(scan, rows, rest, visitor),
+            checks => self.sift(scan, rows, rest.split_at(checks), visitor),
+        }
+    }
+
     #[inline(never)]
-    fn scan<V: Visitor<'a>>(&mut self, scan: &Scan, rows: Rows<'a>, rest: &[Step], visitor: &mut V) -> Flow {
+    fn each_row<V: Visitor<'a>>(&mut self, scan: &Scan, rows: Rows<'_>, rest: &[Step], visitor: &mut V) -> Flow {
         let (table, depth) = (&self.store[scan.pred], self.literals.len());
         for row in rows.iter() {
             self.literals.truncate(depth);
@@ -258,48 +236,9 @@ impl<'a> Matcher<'a> {
     #[inline(always)]
     fn enter(&mut self, scan: &Scan, table: &Table, row: u32) -> Flow {
         self.tick()?;
-        let args = table.row(row);
-        for &(column, slot) in &scan.binds {
-            self.frame[slot] = args[column];
-        }
+        scan.bind(table.row(row), &mut self.frame);
         self.record(table.id(row));
         Ok(())
-    }
-
-    #[inline(never)]
-    fn exists(&mut self, steps: &[Step]) -> Result<bool, Halt> {
-        let mut witness = Witness { depth: self.literals.len(), found: None };
-        let flow = self.run(steps, &mut witness);
-        self.resume(flow)?;
-        self.literals.truncate(witness.depth);
-        if witness.found == Some(false) {
-            self.literals.push(OPEN);
-        }
-        Ok(witness.found.is_some())
-    }
-
-    /// Does what [`Matcher::exists`] would, without binding anything.
-    #[inline(never)]
-    fn probe(&mut self, scan: &Scan, filters: &[(usize, Relation, Slot)]) -> Result<bool, Halt> {
-        let (table, mut is_found) = (&self.store[scan.pred], false);
-        for row in self.rows(scan).iter() {
-            self.tick()?;
-            let args = table.row(row);
-            if filters
-                .iter()
-                .all(|&(column, relation, slot)| self.terms.holds(args[column], relation, self.frame[slot]))
-            {
-                if !self.keeps(table.id(row)) {
-                    return Ok(true);
-                }
-                is_found = true;
-                if !self.seeks_facts || !self.literals.is_empty() {
-                    break;
-                }
-            }
-        }
-        self.literals.extend(is_found.then_some(OPEN));
-        Ok(is_found)
     }
 
     /// Whether an atom with this id stays in the body.
@@ -323,109 +262,11 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    #[inline(always)]
-    fn rows(&self, scan: &Scan) -> Rows<'a> {
-        let table: &'a Table = &self.store[scan.pred];
-        let Some((index, key)) = &scan.index else { return Rows::Range(table.window(scan.window)) };
-        let index = &table.indexes[*index];
-        let mut rows = index.rows(&self.frame, key);
-        if scan.window != Window::All {
-            let first_new = table.window(Window::New).start;
-            let (old, new) = rows.split_at(rows.partition_point(|&row| row < first_new));
-            rows = if scan.window == Window::Old { old } else { new };
-        }
-        for &(relation, bound) in &scan.bounds {
-            rows = index.narrow(rows, relation, self.frame[bound], &table.tuples, self.terms);
-        }
-        Rows::Listed(rows)
-    }
-
     fn interval(&mut self, low: Slot, high: Slot, span: Span) -> Option<(i64, i64)> {
         let bounds = self.terms.as_integer(self.frame[low]).zip(self.terms.as_integer(self.frame[high]));
         if bounds.is_none() {
             self.warn(span, || fault_at(Fault::Undefined, span));
         }
         bounds
-    }
-
-    /// Runs a step that does not branch.
-    #[inline]
-    fn test(&mut self, step: &Step) -> Result<bool, Halt> {
-        let (terms, store) = (self.terms, self.store);
-        Ok(match *step {
-            Step::Positive { pred, ref args, window } => {
-                let table = &store[pred];
-                let row = table.tuples.find_in(&self.frame, args).filter(|row| table.window(window).contains(row));
-                row.map(|row| self.record(table.id(row))).is_some()
-            }
-            Step::Negative { pred, ref args, double, undecided } => {
-                self.negative(&store[pred], args, double, undecided)
-            }
-            Step::Unknown { pred, ref args } => {
-                let row = store[pred].tuples.find_in(&self.frame, args);
-                row.is_none_or(|row| self.seeks_facts && self.literals.is_empty() && !store[pred].is_fact(row))
-            }
-            Step::Binary { op, left, right, out, span } => {
-                let result = terms.binary(op, self.frame[left], self.frame[right]);
-                return self.assign(out, result, span);
-            }
-            Step::Build { signature, ref args, out, intern } => {
-                let args = self.values(args);
-                self.frame[out] =
-                    if intern { terms.function(signature, &args) } else { terms.settled_function(signature, &args) };
-                true
-            }
-            Step::Unpack { term, signature, out } => {
-                let args = terms.arguments(self.frame[term], signature);
-                args.map(|args| self.frame[out..].iter_mut().zip(args.iter()).for_each(|(slot, arg)| *slot = arg))
-                    .is_some()
-            }
-            _ => return self.test_rare(step),
-        })
-    }
-
-    #[inline(never)]
-    fn test_rare(&mut self, step: &Step) -> Result<bool, Halt> {
-        match *step {
-            Step::Within { value, low, high, span } => {
-                let value = self.terms.as_integer(self.frame[value]);
-                Ok(self
-                    .interval(low, high, span)
-                    .zip(value)
-                    .is_some_and(|((low, high), value)| low <= value && value <= high))
-            }
-            Step::Unary { op, operand, out, span } => self.assign(out, self.terms.unary(op, self.frame[operand]), span),
-            Step::Quotient { left, right, out } => {
-                let apply = |op| self.terms.binary(op, self.frame[left], self.frame[right]);
-                let is_exact = apply(BinaryOp::Modulo) == Ok(Term::ZERO);
-                self.assign(out, if is_exact { apply(BinaryOp::Divide) } else { Err(Fault::Undefined) }, None)
-            }
-            _ => unreachable!("`run` and `test` handle the other steps"),
-        }
-    }
-
-    #[inline]
-    fn negative(&mut self, table: &Table, args: &[Slot], double: bool, undecided: bool) -> bool {
-        let is_pointless = undecided && !table.has_facts();
-        let row = if is_pointless { None } else { table.tuples.find_in(&self.frame, args) };
-        match row.filter(|row| table.window(Window::All).contains(row)).map(|row| table.id(row)) {
-            Some(id) if id <= FACT => return double,
-            Some(id) if double => self.literals.push(id | DOUBLE_NEGATION),
-            Some(id) => self.literals.push(-id),
-            None if undecided => self.literals.push(OPEN),
-            None => return !double,
-        }
-        true
-    }
-
-    #[inline]
-    fn assign(&mut self, out: Slot, result: Result<Term, Fault>, span: Option<Span>) -> Result<bool, Halt> {
-        match (result, span) {
-            (Ok(term), _) => self.frame[out] = term,
-            (Err(_), None) => {}
-            (Err(Fault::Undefined), Some(span)) => self.warn(span, || fault_at(Fault::Undefined, span)),
-            (Err(Fault::Overflow), Some(span)) => return Err(self.fail(fault_at(Fault::Overflow, span))),
-        }
-        Ok(result.is_ok())
     }
 }
