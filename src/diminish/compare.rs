@@ -14,7 +14,7 @@ use crate::analysis::schedule;
 use crate::diagnostics::{Failure, Outcome};
 use crate::ground::{Budget, Dialect, Engine, FACT, NoGate, Writer};
 use crate::output::{Block, render_aspif};
-use crate::program::{Head, Predicates, Program, Role, Rule};
+use crate::program::{Head, Predicates, Program, Rule};
 use crate::term::{Term, Terms};
 
 /// A larger ground program is not solved.
@@ -185,11 +185,7 @@ impl Side {
 
 /// Whether the rule is more than a directive for the solver or its output.
 fn shapes_answers(rule: &Rule, predicates: &Predicates) -> bool {
-    match &rule.head {
-        Head::Atom(atom) => !matches!(predicates.role(atom.pred), Role::Show | Role::Minimize),
-        Head::Heuristic(..) | Head::Project(_) => false,
-        _ => true,
-    }
+    !rule.is_output(predicates) && !matches!(rule.head, Head::Heuristic(..) | Head::Project(_))
 }
 
 struct Test<'a, 'b> {

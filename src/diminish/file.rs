@@ -107,10 +107,7 @@ fn predicate(term: &ast::Expr, constants: &Constants) -> Option<Signature> {
 
 fn normalise(file: &Parsed, constants: &Constants, engine: &mut Engine) -> Outcome<Program> {
     let mut builder = Builder::new(&engine.terms, &mut engine.predicates, &engine.watch);
-    for part in &file.parts {
-        part.facts.iter().for_each(|facts| builder.add_facts(facts.clone(), constants));
-        part.statements.iter().try_for_each(|statement| builder.add_statement(statement, constants))?;
-    }
+    file.parts.iter().try_for_each(|part| builder.add_part(part.clone(), constants))?;
     let (own, mut diagnostics) = builder.finish();
     let errors: Vec<Diagnostic> = diagnostics.extract_if(.., |it| it.is_error()).collect();
     if !errors.is_empty() {

@@ -49,8 +49,7 @@ impl Session {
             parsed.parts.iter().filter(|part| engine.terms.text(part.name) != "base" || !part.parameters.is_empty())
         {
             let constants = constants.with(&part.parameters, &vec![Term::ONE; part.parameters.len()]);
-            part.statements.iter().try_for_each(|statement| builder.add_statement(statement, &constants))?;
-            part.facts.iter().for_each(|facts| builder.add_facts(facts.clone(), &constants));
+            builder.add_part(part.clone(), &constants)?;
         }
         let (others, their_diagnostics) = builder.finish();
         let is_new = |it: &Diagnostic| it.is_error() && !diagnostics.contains(it);
@@ -85,12 +84,8 @@ impl Session {
                 for part in parsed.parts.iter_mut().filter(is_wanted) {
                     let constants = constants.with(&part.parameters, values);
                     // `base` is ground once, and may be large.
-                    let (facts, statements) = match name {
-                        "base" => (std::mem::take(&mut part.facts), std::mem::take(&mut part.statements)),
-                        _ => (part.facts.clone(), part.statements.clone()),
-                    };
-                    facts.into_iter().for_each(|facts| builder.add_facts(facts, &constants));
-                    statements.into_iter().try_for_each(|statement| builder.add_statement(&statement, &constants))?;
+                    let part = if name == "base" { part.take() } else { part.clone() };
+                    builder.add_part(part, &constants)?;
                 }
             }
             parsed.projected.iter().for_each(|&(signature, span)| builder.add_projection(signature, span));

@@ -32,10 +32,7 @@ impl Session {
         let (parsed, mut diagnostics) = reader.finish();
         let mut predicates = Default::default();
         let mut builder = Builder::new(&engine.terms, &mut predicates, &engine.watch);
-        for part in parsed.parts {
-            part.facts.into_iter().for_each(|facts| builder.add_facts(facts, constants));
-            part.statements.iter().try_for_each(|statement| builder.add_statement(statement, constants))?;
-        }
+        parsed.parts.into_iter().try_for_each(|part| builder.add_part(part, constants))?;
         let (program, more) = builder.finish();
         diagnostics.extend(more);
         match &program.facts[..] {

@@ -127,15 +127,11 @@ impl Splitter<'_, '_> {
 
     /// The pattern with a new variable in place of each part that cannot be evaluated.
     fn masked(&mut self, expr: &Expr, bound: &VarSet) -> Expr {
-        match expr {
-            _ if expr.is_bound(bound) => expr.clone(),
-            Expr::Function(signature, args) => {
-                Expr::Function(*signature, args.iter().map(|arg| self.masked(arg, bound)).collect())
-            }
-            _ => {
-                self.variables = self.variables.iter().copied().chain([None]).collect();
-                Expr::Var(self.variables.len() - 1)
-            }
-        }
+        let mut masked = expr.clone();
+        masked.mask(bound, &mut || {
+            self.variables = self.variables.iter().copied().chain([None]).collect();
+            Expr::Var(self.variables.len() - 1)
+        });
+        masked
     }
 }

@@ -57,6 +57,15 @@ impl Expr {
         }
     }
 
+    /// Puts a new term in place of each part of a pattern that cannot be evaluated.
+    pub fn mask(&mut self, bound: &VarSet, fresh: &mut impl FnMut() -> Expr) {
+        match self {
+            _ if self.is_bound(bound) => {}
+            Expr::Function(_, args) => args.iter_mut().for_each(|arg| arg.mask(bound, fresh)),
+            _ => *self = fresh(),
+        }
+    }
+
     pub fn as_var(&self) -> Option<Var> {
         if let Expr::Var(var) = self { Some(*var) } else { None }
     }

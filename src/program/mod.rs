@@ -80,7 +80,16 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn add_facts(&mut self, facts: syntax::Facts, constants: &Constants) {
+    pub fn add_part(&mut self, part: syntax::Part, constants: &Constants) -> Outcome {
+        part.facts.into_iter().for_each(|facts| self.add_facts(facts, constants));
+        part.statements.into_iter().try_for_each(|statement| self.add_statement(&statement, constants))
+    }
+
+    pub fn add_statement(&mut self, statement: &ast::Statement, constants: &Constants) -> Outcome {
+        statement::normalise(self, statement, constants)
+    }
+
+    fn add_facts(&mut self, facts: syntax::Facts, constants: &Constants) {
         let pred = self.predicates.user(facts.signature, facts.span);
         self.predicates.mark_defined(pred);
         let arity = facts.signature.arity as usize;
@@ -88,10 +97,6 @@ impl<'a> Builder<'a> {
         if arity == 0 || !arguments.is_empty() {
             self.program.facts.push(Facts { pred, arguments });
         }
-    }
-
-    pub fn add_statement(&mut self, statement: &ast::Statement, constants: &Constants) -> Outcome {
-        statement::normalise(self, statement, constants)
     }
 
     /// `#project p/1.`

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Bracket, Expr, Function, Pred, Sign, Var, VarSet};
+use super::{Bracket, Expr, Function, Pred, Predicates, Role, Sign, Var, VarSet};
 use crate::diagnostics::Span;
 use crate::term::{Name, Relation, Term};
 
@@ -386,6 +386,11 @@ impl Rule {
             }
         }
         all
+    }
+
+    /// Whether the rule only shows a term or adds a cost.
+    pub fn is_output(&self, predicates: &Predicates) -> bool {
+        matches!(&self.head, Head::Atom(atom) if matches!(predicates.role(atom.pred), Role::Show | Role::Minimize))
     }
 
     /// Every atom of the body and of the conditions.

@@ -43,7 +43,10 @@ impl Lowering<'_, '_> {
             }
         }
         // A projection pays only if something would be repeated without it.
-        let is_copy = statement.body.len() == 1 && matches!(draft.head, Head::Atom(_) | Head::False);
+        let is_plain = statement.body.iter().all(|literal| matches!(literal, BodyLiteral::Literal(_)));
+        let joined = scope.literals.iter().filter(|literal| !matches!(literal, Literal::Compare(..))).count();
+        let is_copy =
+            (statement.body.len() == 1 || is_plain && joined == 1) && matches!(draft.head, Head::Atom(_) | Head::False);
         for literal in std::mem::take(&mut scope.literals) {
             draft.body.push(match literal {
                 Literal::Atom(Sign::Plain, atom) if !is_copy => Literal::Atom(Sign::Plain, self.project(atom)),

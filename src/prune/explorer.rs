@@ -10,7 +10,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clauses::{Reason, Theory};
 use super::probe::Prober;
 use super::refute::Refuter;
-use super::scope::is_output;
 use super::{Expansion, Key, Layer, Scope, Verdict};
 use crate::analysis::Argument;
 use crate::diagnostics::Outcome;
@@ -91,7 +90,7 @@ pub(crate) struct Explorer {
 }
 
 fn expansion(scope: &Scope, engine: &mut Engine) -> Expansion {
-    let rules: Vec<&Rule> = scope.relaxed.iter().filter(|rule| !is_output(rule, &engine.predicates)).collect();
+    let rules: Vec<&Rule> = scope.relaxed.iter().filter(|rule| !rule.is_output(&engine.predicates)).collect();
     Expansion::new(rules, scope, engine)
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::depth::Depths;
 use crate::analysis::{Argument, ArgumentGraph, Derivation, Termination};
 use crate::ground::{Engine, Store, Table};
-use crate::program::{Head, Pred, Predicates, Role, Rule};
+use crate::program::{Pred, Predicates, Rule};
 use crate::term::{Term, Terms};
 
 /// A predicate is *open* if it has an unbounded argument or depends on one that does. The others are
@@ -112,7 +112,7 @@ impl Scope {
 
     /// The ways to derive an open atom that a rule can read.
     pub(super) fn derivations(&self, predicates: &Predicates) -> &[Derivation] {
-        let rules = || self.relaxed.iter().filter(|rule| !is_output(rule, predicates));
+        let rules = || self.relaxed.iter().filter(|rule| !rule.is_output(predicates));
         self.derivations.get_or_init(|| rules().flat_map(Derivation::of).collect())
     }
 
@@ -132,9 +132,4 @@ impl Scope {
     pub(super) fn atoms(&self, engine: &Engine) -> u64 {
         self.open.iter().map(|&pred| u64::from(engine.store[pred].len())).sum()
     }
-}
-
-/// Whether the rule only shows a term or adds a cost.
-pub(super) fn is_output(rule: &Rule, predicates: &Predicates) -> bool {
-    matches!(&rule.head, Head::Atom(atom) if matches!(predicates.role(atom.pred), Role::Show | Role::Minimize))
 }

@@ -74,10 +74,7 @@ fn read(input: &Input, session: &mut Session) -> Outcome<FactSet> {
     // Predicates of their own, so that a bad shot leaves no trace in those of the program.
     let (Session { engine, constants, .. }, mut predicates) = (&mut *session, Predicates::default());
     let mut builder = Builder::new(&engine.terms, &mut predicates, &engine.watch);
-    for part in parsed.parts {
-        part.facts.into_iter().for_each(|facts| builder.add_facts(facts, constants));
-        part.statements.iter().try_for_each(|statement| builder.add_statement(statement, constants))?;
-    }
+    parsed.parts.into_iter().try_for_each(|part| builder.add_part(part, constants))?;
     let (program, diagnostics) = builder.finish();
     session.report(diagnostics)?;
 

@@ -51,6 +51,14 @@ pub(crate) struct Part {
     pub facts: Vec<Facts>,
 }
 
+impl Part {
+    /// Leaves the part with its name, but empty.
+    pub fn take(&mut self) -> Part {
+        let (statements, facts) = (std::mem::take(&mut self.statements), std::mem::take(&mut self.facts));
+        Part { statements, facts, ..self.clone() }
+    }
+}
+
 /// Everything that was read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Parsed {

@@ -23,13 +23,21 @@ pub(crate) struct Spread {
 }
 
 #[derive(Default)]
-pub(crate) struct Statistics(FxHashMap<Pred, FxHashMap<Vec<Shape>, Spread>>);
+pub(crate) struct Statistics(FxHashMap<Pred, Known>);
+
+#[derive(Default)]
+struct Known {
+    spreads: FxHashMap<Vec<Shape>, Spread>,
+    /// The sample for a table of `rows` rows.
+    sample: Vec<u32>,
+    rows: u32,
+}
 
 impl Statistics {
     /// Measured again when the table has doubled.
     pub fn spread(&mut self, pred: Pred, table: &Table, shapes: &[Shape], terms: &Terms) -> Spread {
         let known = self.0.entry(pred).or_default();
-        match known.get(shapes) {
+        match known.spreads.get(shapes) {
             Some(&spread) if (spread.rows..=spread.rows * 2).contains(&table.len()) => {
                 // A key that was nearly unique goes on gaining values.
                 let growth = f64::from(table.len()) / f64::from(spread.rows.max(1));
@@ -39,8 +47,11 @@ impl Statistics {
                 }
             }
             _ => {
-                let spread = measure(table, shapes, terms);
-                known.insert(shapes.to_vec(), spread);
+                if known.rows != table.len() {
+                    (known.sample, known.rows) = (sample(table.len()), table.len());
+                }
+                let spread = measure(table, &known.sample, shapes, terms);
+                known.spreads.insert(shapes.to_vec(), spread);
                 spread
             }
         }
@@ -56,8 +67,7 @@ impl Statistics {
     }
 }
 
-fn measure(table: &Table, shapes: &[Shape], terms: &Terms) -> Spread {
-    let rows = table.len();
+fn sample(rows: u32) -> Vec<u32> {
     let wanted = 48 + 3 * rows.isqrt();
     let mut sample: Vec<u32> = (0..rows.min(wanted)).collect();
     if rows > wanted {
@@ -66,19 +76,24 @@ fn measure(table: &Table, shapes: &[Shape], terms: &Terms) -> Spread {
         sample.sort_unstable();
         sample.dedup();
     }
-    let (mut key, mut hashes, mut sum) = (vec![Term::NONE; Shape::keys(shapes)], Vec::new(), Some(0.0));
-    for &row in &sample {
+    sample
+}
+
+fn measure(table: &Table, sample: &[u32], shapes: &[Shape], terms: &Terms) -> Spread {
+    let (rows, mut key, mut sum) = (table.len(), vec![Term::NONE; Shape::keys(shapes)], Some(0.0));
+    let mut counts = FxHashMap::<u64, u32>::with_capacity_and_hasher(sample.len(), Default::default());
+    let (mut found, mut colliding) = (0.0f64, 0.0);
+    for &row in sample {
         if Shape::extract(shapes, table.row(row).iter().copied(), terms, &mut key.iter_mut()) {
-            hashes.push(hash_terms(&key));
+            let earlier = counts.entry(hash_terms(&key)).or_default();
+            (found, colliding) = (found + 1.0, colliding + 2.0 * f64::from(*earlier));
+            *earlier += 1;
             sum = sum.zip(key.first().and_then(|&term| terms.as_integer(term))).map(|(sum, value)| sum + value as f64);
         }
     }
-    hashes.sort_unstable();
-    let pairs = |count: usize| (count * count.saturating_sub(1)) as f64;
-    let colliding: f64 = hashes.chunk_by(|a, b| a == b).map(|run| pairs(run.len())).sum();
-    let seen = hashes.len().max(1) as f64;
+    let seen = found.max(1.0);
     let matching = seen / sample.len().max(1) as f64;
     let population = (f64::from(rows) * matching).max(1.0);
-    let bucket = 1.0 + (population - 1.0) * colliding / pairs(hashes.len()).max(1.0);
+    let bucket = 1.0 + (population - 1.0) * colliding / (seen * (seen - 1.0)).max(1.0);
     Spread { matching, keys: population / bucket, mean: sum.map(|sum| sum / seen), rows }
 }

@@ -157,7 +157,7 @@ impl Theory {
     pub fn new(rules: &[Rule], scope: &Scope, engine: &Engine) -> Theory {
         let predicates = &engine.predicates;
         let (mut is_opaque, mut preds) = (vec![false; predicates.len()], Vec::new());
-        let binding = rules.iter().filter(|rule| !super::scope::is_output(rule, predicates));
+        let binding = rules.iter().filter(|rule| !rule.is_output(predicates));
         for rule in binding.clone() {
             preds.extend(rule.reads().into_iter().map(|(atom, _)| atom).chain(rule.head.atoms()).map(|atom| atom.pred));
             if let Head::Select(atom)

@@ -3,7 +3,6 @@
 use crate::analysis::Query;
 use crate::program::{Atom, Conditional, Expr, Head, Literal, Predicates, Rule, Sign, VarSet, close};
 use crate::prune::Scope;
-use crate::prune::scope::is_output;
 
 pub(super) struct Template {
     /// Its values start with the variables that the elements share with the body.
@@ -54,7 +53,7 @@ impl Template {
             |(tuple, condition): (&[Expr], &[Literal])| Query::new(shared.iter().chain(tuple.first()), condition);
         let elements = if is_open { parts.into_iter().map(query).collect() } else { Vec::new() };
         let shared = shared.len();
-        (!is_output(&rule, predicates)).then_some(Template { rule, shared, elements, is_exact, is_excluded, is_open })
+        (!rule.is_output(predicates)).then_some(Template { rule, shared, elements, is_exact, is_excluded, is_open })
     }
 }
 

@@ -12,7 +12,6 @@ use rustc_hash::FxHashSet;
 use super::clauses::{Asked, Theory};
 use super::explorer::Levels;
 use super::refute::Refuter;
-use super::scope::is_output;
 use super::{Expansion, Key, Scope};
 use crate::analysis::Derivation;
 use crate::diagnostics::{Failure, Outcome, Sources};
@@ -48,7 +47,7 @@ pub(crate) fn explain(
         _ => rule.clone(),
     };
     let relaxed: Vec<Rule> =
-        scope.relaxed.iter().filter(|it| !is_output(it, &engine.predicates)).map(possible).collect();
+        scope.relaxed.iter().filter(|it| !it.is_output(&engine.predicates)).map(possible).collect();
     let defines = |rule: &&Rule| rule.head.atoms().iter().any(|atom| atom.pred == key.0);
     let derivations: Vec<Derivation> =
         rules.iter().filter(defines).flat_map(Derivation::of).filter(|it| it.pred == key.0).collect();

@@ -30,7 +30,7 @@ struct Copies {
 struct Derivation<'r> {
     rule: &'r Rule,
     head: &'r Atom,
-    body: Vec<&'r Literal>,
+    body: Vec<Literal>,
 }
 
 /// The relaxed program, and for each constraint a predicate that has a fact if it is violated.
@@ -41,7 +41,10 @@ pub(super) fn relax(
     clock: Pred,
     query: Pred,
 ) -> (Vec<Rule>, Vec<(Pred, Span)>) {
-    let derivations: Vec<Derivation<'_>> = rules.iter().flat_map(derivations).collect();
+    let derivations: Vec<Derivation<'_>> = rules
+        .iter()
+        .flat_map(|rule| rule.derivations().into_iter().map(move |(head, body)| Derivation { rule, head, body }))
+        .collect();
     let timing = Timing::of(&derivations, [clock, query]);
     let mut dynamic: Vec<Pred> = timing.0.keys().copied().collect();
     dynamic.sort_unstable();
@@ -63,21 +66,6 @@ pub(super) fn relax(
         }
     }
     (relaxed.rules, violated)
-}
-
-fn derivations(rule: &Rule) -> Vec<Derivation<'_>> {
-    let derivation = |head, more: Vec<_>| Derivation { rule, head, body: rule.body.iter().chain(more).collect() };
-    let Head::Disjunction(atoms, conditionals) = &rule.head else {
-        return rule.head.atoms().into_iter().map(|head| derivation(head, Vec::new())).collect();
-    };
-    let mut all: Vec<_> = atoms.iter().map(|head| derivation(head, Vec::new())).collect();
-    for Conditional { branches, condition, .. } in conditionals {
-        for branch in branches {
-            let heads = branch.literals.iter().filter_map(Literal::positive);
-            all.extend(heads.map(|head| derivation(head, condition.iter().chain(&branch.ranges).collect())));
-        }
-    }
-    all
 }
 
 impl Timing {
@@ -113,7 +101,7 @@ impl Timing {
     }
 
     /// The variables that take their values from a time.
-    fn times(&self, body: &[&Literal]) -> VarSet {
+    fn times(&self, body: &[Literal]) -> VarSet {
         let mut times = VarSet::of(body.iter().filter_map(|it| it.positive()).flat_map(|atom| self.args(atom, true)));
         let equations = body.iter().filter(|it| matches!(it, Literal::Compare(_, Relation::Equal, _)));
         let equations: Vec<VarSet> = equations.map(|it| it.vars()).collect();
@@ -124,12 +112,12 @@ impl Timing {
     }
 
     /// The variables that the literals bind without any time.
-    fn bound(&self, body: &[&Literal]) -> VarSet {
-        let others = Literal::vars_of(body.iter().copied()).without(&self.times(body));
-        let timeless = |literal: &&Literal| match *literal {
+    fn bound(&self, body: &[Literal]) -> VarSet {
+        let others = Literal::vars_of(body).without(&self.times(body));
+        let timeless = |literal: &Literal| match literal {
             Literal::Atom(sign, atom) => {
                 let mut atom = self.timeless(atom, atom.pred);
-                atom.args.iter_mut().for_each(|arg| mask(arg, &others, &mut || Expr::Value(Term::ZERO)));
+                atom.args.iter_mut().for_each(|arg| arg.mask(&others, &mut || Expr::Value(Term::ZERO)));
                 Some(Literal::Atom(*sign, atom))
             }
             other => other.vars().is_subset(&others).then(|| other.clone()),
@@ -175,16 +163,16 @@ impl Relaxation {
             variables.push(None);
             Expr::Var(variables.len() - 1)
         };
-        let relaxed = |literal: &&Literal| match *literal {
+        let relaxed = |literal: &Literal| match literal {
             Literal::Atom(Sign::Plain, atom) => {
                 let mut atom = self.may(atom);
-                atom.args.iter_mut().for_each(|arg| mask(arg, &bound, &mut fresh));
+                atom.args.iter_mut().for_each(|arg| arg.mask(&bound, &mut fresh));
                 Some(Literal::Atom(Sign::Plain, atom))
             }
             Literal::Atom(_, atom) if self.timing.is_dynamic(atom) => None,
             Literal::Compare(left, Relation::Equal, right) if left.is_bound(&bound) || right.is_bound(&bound) => {
                 let mut sides = [left.clone(), right.clone()];
-                sides.iter_mut().for_each(|side| mask(side, &bound, &mut fresh));
+                sides.iter_mut().for_each(|side| side.mask(&bound, &mut fresh));
                 let [left, right] = sides;
                 Some(Literal::Compare(left, Relation::Equal, right))
             }
@@ -257,14 +245,5 @@ fn alias(literal: &Literal) -> Option<[usize; 2]> {
     match literal {
         Literal::Compare(Expr::Var(left), Relation::Equal, Expr::Var(right)) => Some([*left, *right]),
         _ => None,
-    }
-}
-
-/// Puts a new term in place of each part of a pattern that cannot be evaluated.
-fn mask(expr: &mut Expr, bound: &VarSet, fresh: &mut impl FnMut() -> Expr) {
-    match expr {
-        _ if expr.is_bound(bound) => {}
-        Expr::Function(_, args) => args.iter_mut().for_each(|arg| mask(arg, bound, fresh)),
-        _ => *expr = fresh(),
     }
 }

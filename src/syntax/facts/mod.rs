@@ -29,12 +29,12 @@ impl Parser<'_> {
         let pool = self.pool.filter(|pool| pool.threads() > 1);
         let length = pool.map_or(STRETCH, |pool| pool.task_work() as usize * BYTES_PER_TURN);
         let start = self.token.start;
-        let (mut end, mut alone_until) = (start, start + 2 * length);
+        let (mut end, mut alone_until) = (start, start + length);
         while self.facts_alone(&mut end, length) {
             pool.inspect(|pool| pool.expect(((self.text.len() - end) / BYTES_PER_TURN) as u64));
             if let Some(pool) = pool.filter(|_| end >= alone_until) {
-                // Little more is risked than has been gained, as the facts may end at any point.
-                let (count, before) = ((2 * (end - start) / length).min(WAVE), end);
+                // The waves start short, as the facts may end at any point.
+                let (count, before) = ((8 * (end - start) / length).min(WAVE), end);
                 if !self.facts_shared(&mut end, Chunk::cut(self.text, before, length, count), pool) {
                     alone_until = end + 8 * count * length;
                 }

@@ -66,9 +66,10 @@ impl Grid {
     /// `None` if most cells would be empty.
     pub(super) fn new(columns: &[usize], table: &Tuples) -> Option<Grid> {
         let axes = axes(columns, table)?;
-        let cell =
-            |row: &[Term]| axes.iter().zip(columns).fold(0, |cell, (axis, &column)| axis.descend(cell, row[column]));
-        let cells: Vec<u32> = table.rows().map(cell).collect();
+        let mut cells = vec![0; table.len() as usize];
+        for (axis, &column) in axes.iter().zip(columns) {
+            cells.iter_mut().zip(table.column(column, 0)).for_each(|(cell, term)| *cell = axis.descend(*cell, term));
+        }
         let mut starts = vec![0; axes.iter().map(|axis| axis.length as usize).product::<usize>() + 1];
         cells.iter().for_each(|&cell| starts[cell as usize] += 1);
         // Each cell is filled from its end.
@@ -118,7 +119,7 @@ fn axes(columns: &[usize], table: &Tuples) -> Option<Box<[Axis]>> {
     let most = (CELLS_PER_ROW * u64::from(table.len()) + SPARE_CELLS).min(Tuples::LIMIT.into());
     for start in (0..table.len()).step_by(STRETCH) {
         for (extent, &column) in extents.iter_mut().zip(columns) {
-            (start..table.len()).take(STRETCH).for_each(|row| extent.add(table.row(row)[column]));
+            table.column(column, start).take(STRETCH).for_each(|term| extent.add(term));
         }
         if extents.iter().fold(1, |cells: u64, extent| cells.saturating_mul(extent.axis().length.into())) > most {
             return None;

@@ -134,6 +134,12 @@ impl Tuples {
         (0..self.len).map(|row| self.row(row))
     }
 
+    /// The terms in one column, from the row `first` on.
+    #[inline]
+    pub fn column(&self, column: usize, first: u32) -> impl Iterator<Item = Term> {
+        self.terms[first as usize * self.width..].chunks_exact(self.width).map(move |row| row[column])
+    }
+
     /// Removes a row. The last row takes its number.
     pub fn swap_remove(&mut self, row: u32) {
         let mask = self.slots.len() - 1;
