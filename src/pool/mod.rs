@@ -7,6 +7,7 @@
 mod crew;
 mod placement;
 mod queue;
+mod waiting;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -16,8 +17,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use crew::Crew;
-pub(crate) use crew::poll_briefly;
 pub(crate) use queue::{Load, Queue, Task};
+pub(crate) use waiting::poll_briefly;
 
 /// The work that a task should take, in turns of a join's loops.
 const TASK_WORK: u64 = 1 << 13;
@@ -30,8 +31,8 @@ type Measured<R> = (R, u64);
 pub(crate) struct Pool {
     threads: usize,
     task_work: u64,
-    /// Started by the first large run. Without a crew, the calling thread does all the work.
-    crew: OnceLock<Option<Crew>>,
+    /// Started by the first large run.
+    crew: OnceLock<Crew>,
     /// The work that helpers would have shared, had they been awake. Enough of it wakes them.
     missed: AtomicU64,
 }
@@ -142,23 +143,19 @@ impl Pool {
             drain(&mut worker, u64::MAX);
             workers.lock().push(worker);
         };
-        let mut own = || _ = drain(&mut first, u64::MAX);
-        match self.crew() {
-            Some(crew) => crew.join(own, &help),
-            None => own(),
-        }
+        self.crew().join(|| _ = drain(&mut first, u64::MAX), &help);
         std::iter::once(first).chain(workers.into_inner()).collect()
     }
 
     /// Says that about so much work is near. Helpers take a while to start.
     pub fn expect(&self, work: u64) {
         if self.threads > 1 && work > 2 * self.task_work {
-            self.crew().inspect(|crew| crew.wake());
+            self.crew().wake();
         }
     }
 
-    fn crew(&self) -> Option<&Crew> {
-        self.crew.get_or_init(|| Crew::new(self.threads - 1)).as_ref()
+    fn crew(&self) -> &Crew {
+        self.crew.get_or_init(|| Crew::new(self.threads - 1))
     }
 
     /// The work that the calling thread does before it asks for help. Estimates can be far too low.
@@ -166,7 +163,7 @@ impl Pool {
         if self.threads == 1 {
             return u64::MAX;
         }
-        let is_awake = self.crew.get().and_then(Option::as_ref).is_some_and(Crew::is_awake);
+        let is_awake = self.crew.get().is_some_and(Crew::is_awake);
         let waking = if is_awake { 0 } else { (2 * self.task_work).saturating_sub(self.missed.load(Relaxed)) };
         let least = waking.max(self.least_shared());
         if queue.remaining_work() > 8.0 * least as f64 { 0 } else { least }

@@ -4,8 +4,15 @@
 //! its clock. Those milliseconds are much of a short run.
 
 /// The core that a thread ran on, where the system tells.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Core(Option<usize>);
+
+impl Core {
+    /// Lets a helper that is on this core run, so that it can leave.
+    pub fn make_way() {
+        std::thread::yield_now();
+    }
+}
 
 #[cfg(target_os = "linux")]
 impl Core {
