@@ -49,11 +49,13 @@ impl Session {
         !self.settings.no_rewrite && !self.settings.facts_in_bodies && self.settings.format != Format::Reify
     }
 
+    fn is_small_part(&self, sizes: &[Option<Size>]) -> bool {
+        self.settings.subset.is_some() && sizes.iter().flatten().map(|it| it.statements).sum::<f64>() < SMALL_PART
+    }
+
     /// The pieces for each rule that it pays to split, unless rewriting is off.
     pub(super) fn split(&mut self, model: &mut Model, rules: &[Rule], sizes: &[Option<Size>]) -> Outcome<Pieces> {
-        let is_small =
-            self.settings.subset.is_some() && sizes.iter().flatten().map(|it| it.statements).sum::<f64>() < SMALL_PART;
-        let pieces = if self.rewrites() && !is_small {
+        let pieces = if self.rewrites() && !self.is_small_part(sizes) {
             rewrite::split(model, &mut self.engine, rules, sizes)?
         } else {
             Pieces::new()
@@ -66,6 +68,13 @@ impl Session {
     /// The rules to write for a whole program whose atoms have been derived.
     pub fn rules_to_write<'r>(&mut self, rules: &'r [Rule]) -> Outcome<Cow<'r, [Rule]>> {
         let (mut model, mut written) = (Model::default(), Cow::Borrowed(rules));
+        // A glance is enough to tell that there is nothing to split and nothing to warn of.
+        if self.settings.subset.is_some() {
+            let sizes = model.survey(&mut self.engine, rules, SMALL_PART / 8.0, |_| false)?;
+            if self.is_small_part(&sizes) && sizes.iter().flatten().all(|size| size.elements < SMALL_PART) {
+                return Ok(written);
+            }
+        }
         let mut sizes = model.survey(&mut self.engine, rules, rewrite::least(), rewrite::can_be_split)?;
         for (index, pieces) in self.split(&mut model, rules, &sizes)?.into_iter().rev() {
             sizes.splice(index..=index, pieces.iter().map(|piece| Some(piece.size)));

@@ -35,6 +35,17 @@ fn help_and_version() {
 }
 
 #[test]
+fn the_help_of_each_command_starts_with_its_summary() {
+    let overview = run(&["-h"], "").stdout;
+    let commands: Vec<&str> =
+        overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty()).collect();
+    assert!(commands.len() >= 9);
+    for (name, summary) in commands.iter().map(|line| line.trim().split_once(' ').unwrap()) {
+        assert_eq!(run(&[name, "-h"], "").stdout.lines().next(), Some(summary.trim()));
+    }
+}
+
+#[test]
 fn constants_beat_defaults() {
     let arguments = ["-c", "a=2+3", "--const", "b=f(a)", "--const=c=\"x=y\""];
     run(&arguments, "#const a = 1. p(a,b,c).").answers().assert_shown(&["p(5,f(5),\"x=y\")"]);

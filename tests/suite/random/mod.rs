@@ -1,10 +1,12 @@
-//! Property tests on seeded random programs. Each folder has a generator and the tests that use it.
+//! Property tests on seeded random programs. Each module has a generator and the tests that use it.
 
 pub mod bounded;
+mod facts;
+mod joins;
 mod naive;
 pub mod unbounded;
 
-use crate::support::{Answers, Run, frugo, oracle};
+use crate::support::{Answers, Invocation, Run, frugo, oracle};
 
 const RELATIONS: [&str; 6] = ["<", "<=", "=", "!=", ">=", ">"];
 
@@ -27,6 +29,15 @@ fn survives_rewriting(text: &str, plain: &Run, expected: &Answers) -> Result<&'s
     }
     oracle::aspif(&split.stdout)?.compare(expected).map_err(|why| format!("after rewriting: {why}"))?;
     Ok("split")
+}
+
+/// Compares the exit code and the bytes with those from one thread.
+fn same_on_three_threads(invocation: Invocation, text: &str, alone: &Run) -> Result<(), String> {
+    let shared = invocation.arg("--threads=3").stdin(text).run();
+    if (shared.code, &shared.stdout) != (alone.code, &alone.stdout) {
+        return Err(format!("one thread gives {alone}\nthree threads give {shared}"));
+    }
+    Ok(())
 }
 
 fn rule(head: &str, body: &[String]) -> String {

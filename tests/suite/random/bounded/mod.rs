@@ -13,7 +13,7 @@ mod terms;
 
 pub use statements::program;
 
-use super::{SEVERAL, census, survives_rewriting};
+use super::{SEVERAL, census, same_on_three_threads, survives_rewriting};
 use crate::support::oracle::{self, Refusal};
 use crate::support::{Case, Outcome, Property, frugo};
 
@@ -46,10 +46,7 @@ fn output_has_the_same_bytes_on_any_number_of_threads() {
         let text = case.text();
         let alone = frugo().arg("--threads=1").stdin(&text).run();
         for invocation in [frugo(), frugo().env("FRUGO_GRAIN", "1")] {
-            let shared = invocation.arg("--threads=3").stdin(&text).run();
-            if (shared.code, &shared.stdout) != (alone.code, &alone.stdout) {
-                return Err(format!("one thread gives {alone}\nthree threads give {shared}"));
-            }
+            same_on_three_threads(invocation, &text, &alone)?;
         }
         Ok(vec![if alone.code == 0 { "ground" } else { REJECTED }])
     });
