@@ -20,6 +20,9 @@ use crate::term::Term;
 
 /// A wave ends when its heads have this many terms.
 const WAVE: usize = 1 << 18;
+/// The room that a worker has for heads at first. Growing a buffer holds a lock of the allocator, which the
+/// thread that frees a batch needs too.
+const HEADS: usize = 1 << 13;
 
 pub(super) struct Job<'r> {
     pub rule: &'r Rule,
@@ -32,6 +35,7 @@ pub(super) struct Job<'r> {
 struct Worker<'a> {
     matcher: Matcher<'a>,
     group: Group,
+    heads: Vec<Term>,
 }
 
 fn flag(is_fact: bool) -> Term {
@@ -56,7 +60,7 @@ pub(super) fn run(
     let queue = engine.pool.queue(splits.iter().map(Split::load).collect());
     let (mut goes_on, mut merge, mut wave) = (*budget > 0, Merge::new(jobs, gate, budget), AtomicUsize::new(0));
     while goes_on {
-        let new = || Worker { matcher: engine.matcher(), group: Group::default() };
+        let new = || Worker { matcher: engine.matcher(), group: Group::default(), heads: Vec::with_capacity(HEADS) };
         let workers = engine.pool.run(&queue, new, |worker, task| {
             let (before, start, number) = (worker.matcher.work, engine.profile.start(), task.number);
             let batch = worker.collect(&jobs[task.job], &splits[task.job], task);
@@ -97,13 +101,13 @@ pub(super) fn run(
 
 impl<'a> Worker<'a> {
     fn collect(&mut self, job: &Job<'_>, split: &Split<'_>, task: Task) -> Batch {
-        let Worker { matcher, group, .. } = self;
+        let Worker { matcher, group, heads } = self;
         let (table, slots) = (&matcher.store[job.pred], &job.code.plan.values[..]);
-        let mut heads = Vec::new();
+        heads.clear();
         matcher.seeks_facts = job.seeks_facts;
         let _ = match &job.rule.head {
             Head::Aggregate(_, aggregate) => split.run(task.units, matcher, &mut |matcher: &mut Matcher<'a>| {
-                evaluate(matcher, group, aggregate, job, &mut heads)
+                evaluate(matcher, group, aggregate, job, heads)
             }),
             Head::Conjunction(..) => split.run(task.units, matcher, &mut |matcher: &mut Matcher<'a>| {
                 let truth = conjunction_truth(matcher, &job.code.plan.inner)?;
@@ -144,6 +148,7 @@ impl<'a> Worker<'a> {
                 })
             }
         };
+        let heads = if heads.len() > WAVE { std::mem::take(heads) } else { heads.clone() };
         Batch { job: task.job, heads, outcome: matcher.outcome() }
     }
 }
