@@ -18,7 +18,7 @@ use parking_lot::Mutex;
 
 use crew::Crew;
 pub(crate) use queue::{Load, Queue, Task};
-pub(crate) use waiting::poll_briefly;
+pub(crate) use waiting::{lock_soon, poll_briefly};
 
 /// The work that a task should take, in turns of a join's loops.
 const TASK_WORK: u64 = 1 << 13;

@@ -8,6 +8,8 @@ use parking_lot::Mutex;
 
 /// The last tasks of a job are shorter by up to this factor, so that the workers end together.
 const TAPER: u64 = 8;
+/// A large job has at least so many tasks for each thread, since cheap units say little of those after them.
+const LEAST_TASKS: u64 = 32;
 
 /// The size of a job.
 #[derive(Clone, Copy)]
@@ -59,8 +61,9 @@ impl Queue {
                 (cursor.job, cursor.unit, cursor.length) = (cursor.job + 1, 0, None);
                 continue;
             }
-            let guess = || (load.units as f64 * (self.task_work as f64 / load.work).min(0.25)) as u64;
-            let length = cursor.length.unwrap_or_else(|| guess().clamp(1, self.task_work));
+            let guess = (load.units as f64 * (self.task_work as f64 / load.work).min(0.25)) as u64;
+            let most = guess.max(load.units / (LEAST_TASKS * self.threads)).max(1);
+            let length = cursor.length.map_or(guess.clamp(1, self.task_work), |length| length.min(most));
             let share = (load.units - cursor.unit) / (2 * self.threads - 1);
             let length = share.clamp(length.div_ceil(TAPER), length);
             let units = cursor.unit..load.units.min(cursor.unit.saturating_add(length));

@@ -4,6 +4,8 @@
 
 use std::time::{Duration, Instant};
 
+use parking_lot::{Mutex, MutexGuard};
+
 /// How long a thread keeps its core. On a busy machine, giving it up costs a whole time slice.
 const SPIN: Duration = Duration::from_micros(100);
 /// How long a thread then stays ready, but lets other work go first.
@@ -20,4 +22,13 @@ pub(crate) fn poll_briefly(mut is_over: impl FnMut() -> bool) -> bool {
         }
     }
     true
+}
+
+/// Takes a lock that is held for so short a time that sleeping would cost more.
+#[inline]
+pub(crate) fn lock_soon<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.try_lock().unwrap_or_else(|| {
+        poll_briefly(|| !mutex.is_locked());
+        mutex.lock()
+    })
 }

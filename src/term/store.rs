@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::arena::Arena;
 use super::names::Names;
 use super::{CONSTANT, NEGATED, Name, STRING, Signature, Term, hash_words};
-use crate::pool::Pool;
+use crate::pool::{Pool, lock_soon};
 
 const SHARDS: usize = 16;
 /// The header of a large integer's record, which holds the two halves as its "arguments".
@@ -211,7 +211,7 @@ impl Terms {
         if let Some(term) = self.search(&shard.settled, hash, header, args) {
             return term;
         }
-        let mut fresh = shard.fresh.lock();
+        let mut fresh = lock_soon(&shard.fresh);
         if let Some(term) = self.search(&fresh, hash, header, args) {
             return term;
         }
