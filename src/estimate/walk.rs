@@ -47,8 +47,9 @@ impl Walker {
         if !holds {
             return Ok(());
         }
-        let Some((branch, rest)) = rest.split_at_checked(1) else { return visit(self, matcher, weight) };
-        let (count, depth) = (matcher.count(&branch[0]), matcher.literals.len());
+        let Some((branch, rest)) = rest.split_first() else { return visit(self, matcher, weight) };
+        let candidates = matcher.candidates(branch);
+        let (count, depth) = (candidates.len(), matcher.literals.len());
         let taken = count.min(walks);
         let width = count as f64 / taken as f64;
         self.has_skipped |= taken < count;
@@ -56,7 +57,7 @@ impl Walker {
         for stratum in 0..taken {
             let offset = if taken < count { self.random.f64() } else { 0.0 };
             let pick = (((stratum as f64 + offset) * width) as u64).min(count - 1);
-            matcher.branch(branch, Some(pick..pick + 1), &mut |_: &mut Matcher<'a>| Ok(()))?;
+            matcher.choose(&candidates, pick)?;
             self.walk(matcher, rest, walks.div_ceil(taken), weight * width, visit)?;
             matcher.literals.truncate(depth);
         }

@@ -53,7 +53,7 @@ impl<'c> Split<'c> {
             let (before, after) = split.steps.split_at(skip + next);
             let mut starts: Vec<Start> = Vec::new();
             let mut collect = |matcher: &mut Matcher<'a>| {
-                let end = starts.last().map_or(0, |last| last.end).saturating_add(matcher.count(&after[0]));
+                let end = starts.last().map_or(0, |last| last.end).saturating_add(matcher.candidates(&after[0]).len());
                 starts.push(Start { frame: matcher.frame.clone(), literals: matcher.literals.clone(), end });
                 Ok(())
             };

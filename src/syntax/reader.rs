@@ -134,7 +134,7 @@ impl<'a> Reader<'a> {
             self.out.report.push(Diagnostic::warning(Class::FileIncluded, origin, message));
             return Ok(None);
         }
-        let Decoded { text, guess } = match files::read(path, self.watch) {
+        let Decoded { text, guess } = match files::read(path, self.watch, self.pool) {
             Ok(bytes) => decode::decode(bytes),
             Err(ReadError::Stopped(reason)) => return Err(reason.into()),
             Err(ReadError::TooLarge) => {

@@ -11,6 +11,8 @@ mod decode;
 mod diagnostics;
 #[path = "../../../src/limits.rs"]
 mod limits;
+#[path = "../../../src/pool/mod.rs"]
+mod pool;
 #[path = "../../../src/syntax/mod.rs"]
 mod syntax;
 #[path = "../../../src/term/mod.rs"]

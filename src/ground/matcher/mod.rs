@@ -18,7 +18,7 @@ use crate::diagnostics::{Diagnostic, Failure, Outcome, Span};
 use crate::limits::Watch;
 use crate::program::fault_at;
 use crate::term::{Fault, Term, Terms};
-use rows::Rows;
+use rows::{Candidates, Rows};
 
 /// The limits are polled after this many turns of any loop.
 const POLL: u64 = 1 << 13;
@@ -176,36 +176,47 @@ impl<'a> Matcher<'a> {
         visitor.visit(self)
     }
 
-    /// The number of candidates of a branching step.
-    pub fn count(&mut self, step: &Step) -> u64 {
+    /// What a branching step ranges over, in the current match.
+    #[inline]
+    pub fn candidates<'s>(&mut self, step: &'s Step) -> Candidates<'a, 's> {
         match *step {
-            Step::Scan(ref scan) => self.rows(scan).len(),
-            Step::Range { low, high, span, .. } => self.integers(low, high, span).1,
+            Step::Scan(ref scan) => Candidates::Rows(scan, self.rows(scan)),
+            Step::Range { low, high, out, span } => match self.interval(low, high, span) {
+                Some((first, last)) if first <= last => {
+                    Candidates::Integers { first, count: last.abs_diff(first).saturating_add(1), out }
+                }
+                _ => Candidates::Integers { first: 0, count: 0, out },
+            },
             _ => unreachable!("only scans and intervals branch"),
+        }
+    }
+
+    /// Binds the candidate at this position.
+    #[inline(always)]
+    pub fn choose(&mut self, candidates: &Candidates<'_, '_>, position: u64) -> Flow {
+        match *candidates {
+            Candidates::Rows(scan, ref rows) => self.enter(scan, &self.store[scan.pred], rows.get(position as usize)),
+            Candidates::Integers { first, out, .. } => {
+                self.frame[out] = self.terms.integer(first.wrapping_add(position as i64));
+                self.tick()
+            }
         }
     }
 
     /// Runs steps that start with a branch, over all its candidates or a part of them.
     #[inline(never)]
     pub fn branch<V: Visitor<'a>>(&mut self, steps: &[Step], part: Option<Range<u64>>, visitor: &mut V) -> Flow {
-        match steps[0] {
-            Step::Scan(ref scan) => {
-                let rows = self.rows(scan);
-                let part = part.unwrap_or(0..rows.len());
-                self.scan(scan, rows.part(part), &steps[1..], visitor)
-            }
-            Step::Range { low, high, out, span } => {
-                let ((first, count), depth) = (self.integers(low, high, span), self.literals.len());
-                for offset in part.unwrap_or(0..count) {
-                    self.tick()?;
-                    self.frame[out] = self.terms.integer(first.wrapping_add(offset as i64));
-                    self.literals.truncate(depth);
-                    self.run(&steps[1..], visitor)?;
-                }
-                Ok(())
-            }
-            _ => unreachable!("the first step branches"),
+        let (candidates, depth) = (self.candidates(&steps[0]), self.literals.len());
+        let part = part.unwrap_or(0..candidates.len());
+        if let Candidates::Rows(scan, rows) = candidates {
+            return self.scan(scan, rows.part(part), &steps[1..], visitor);
         }
+        for position in part {
+            self.literals.truncate(depth);
+            self.choose(&candidates, position)?;
+            self.run(&steps[1..], visitor)?;
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -251,14 +262,6 @@ impl<'a> Matcher<'a> {
     fn record(&mut self, id: i32) {
         if self.keeps(id) {
             self.literals.push(id.abs());
-        }
-    }
-
-    /// The first integer of an interval, and their number.
-    fn integers(&mut self, low: Slot, high: Slot, span: Span) -> (i64, u64) {
-        match self.interval(low, high, span) {
-            Some((low, high)) if low <= high => (low, high.abs_diff(low).saturating_add(1)),
-            _ => (0, 0),
         }
     }
 

@@ -1,13 +1,27 @@
-//! The candidates of a scan.
+//! The candidates of a scan or an interval.
 
 use std::ops::Range;
 
-use crate::ground::plan::Scan;
+use crate::ground::plan::{Scan, Slot};
 use crate::ground::store::{Table, Window};
 use crate::term::{Term, Terms};
 
+pub(crate) enum Candidates<'a, 's> {
+    Rows(&'s Scan, Rows<'a>),
+    Integers { first: i64, count: u64, out: Slot },
+}
+
+impl Candidates<'_, '_> {
+    pub fn len(&self) -> u64 {
+        match self {
+            Candidates::Rows(_, rows) => rows.len(),
+            Candidates::Integers { count, .. } => *count,
+        }
+    }
+}
+
 #[derive(Clone)]
-pub(super) enum Rows<'a> {
+pub(crate) enum Rows<'a> {
     Range(Range<u32>),
     Listed(&'a [u32]),
 }
@@ -43,6 +57,13 @@ impl<'a> Rows<'a> {
             Rows::Listed(listed) => (0..0, listed.iter()),
         };
         std::iter::from_fn(move || listed.next().copied().or_else(|| rows.next()))
+    }
+
+    pub fn get(&self, position: usize) -> u32 {
+        match self {
+            Rows::Range(rows) => rows.start + position as u32,
+            Rows::Listed(rows) => rows[position],
+        }
     }
 
     pub fn part(self, Range { start, end }: Range<u64>) -> Self {

@@ -9,7 +9,8 @@ fn facts_read_on_all_threads_agree_with_clingo() {
         let text = case.text();
         let run = frugo().arg("--threads=1").stdin(&text).run();
         oracle::aspif(run.output()?)?.compare(&oracle::program(&text)?)?;
-        same_on_three_threads(frugo().env("FRUGO_GRAIN", case.setting.to_string()), &text, &run)?;
+        let from_file = frugo().env("FRUGO_GRAIN", case.setting.to_string()).file("facts.lp", &text);
+        same_on_three_threads(from_file, "", &run)?;
         Ok(Vec::new())
     });
 }

@@ -66,11 +66,12 @@ impl Index {
         terms: &Terms,
     ) -> &'a [u32] {
         let column = self.order.expect("only ordered indexes are narrowed");
-        let holds = |row: &u32| terms.holds(table.row(*row)[column], relation, bound);
-        match relation {
-            Relation::Less | Relation::LessEqual => &rows[..rows.partition_point(holds)],
-            _ => &rows[rows.partition_point(|row| !holds(row))..],
-        }
+        let is_upper = matches!(relation, Relation::Less | Relation::LessEqual);
+        let (below, above) = rows.split_at(rows.partition_point(
+            #[inline(always)]
+            |&row| relation.admits(terms.compare(table.row(row)[column], bound)) == is_upper,
+        ));
+        if is_upper { below } else { above }
     }
 
     /// The number of rows that have not been indexed.
