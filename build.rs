@@ -1,5 +1,5 @@
 //! On Linux, links the C++ library that CaDiCaL needs into the command, if the compiler has an archive of it.
-//! Loading the shared one takes a third of the time of a small run.
+//! Loading the shared one takes about a quarter of the time of a small run.
 
 use std::path::PathBuf;
 use std::process::Command;

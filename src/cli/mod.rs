@@ -60,20 +60,16 @@ pub fn main() -> ExitCode {
 }
 
 /// Reads the program and runs `body`, which gives the exit code.
-fn run(
-    program: &Program,
-    settings: &Settings,
-    body: impl FnOnce(&mut Session) -> Outcome<u8> + Send,
-) -> Result<u8, Error> {
+fn run(program: &Program, settings: &Settings, body: impl FnOnce(&mut Session) -> Outcome<u8>) -> Result<u8, Error> {
     system::supervise(settings, true);
     session(program, settings, body)
 }
 
 /// Reads the program and runs `body`, with the tracing and the statistics that were asked for.
-fn session<T: Send>(
+fn session<T>(
     program: &Program,
     settings: &Settings,
-    body: impl FnOnce(&mut Session) -> Outcome<T> + Send,
+    body: impl FnOnce(&mut Session) -> Outcome<T>,
 ) -> Result<T, Error> {
     trace(program);
     Session::run(settings, |session| {
