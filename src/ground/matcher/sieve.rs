@@ -5,7 +5,7 @@
 
 use super::rows::Rows;
 use super::{Flow, Halt, Matcher, Visitor};
-use crate::ground::plan::{Probe, Scan, Slot, Step};
+use crate::ground::plan::{Probe, Scan, Step};
 use crate::ground::store::Tuples;
 use crate::term::Term;
 
@@ -50,21 +50,21 @@ impl<'a> Matcher<'a> {
     #[inline(never)]
     fn apply(&mut self, check: &Step, scan: &Scan, rows: &mut [u32]) -> Result<usize, Halt> {
         let (terms, store, before) = (self.terms, self.store, rows.len());
-        let batch = Batch { scan, table: &store[scan.pred].tuples, rows };
+        let batch = Batch { table: &store[scan.pred].tuples, rows };
         let (kept, turns) = match *check {
             Step::Compare { left, relation, right } => {
-                let (left, right) = (batch.values(left, &self.frame), batch.values(right, &self.frame));
-                (batch.retain(|at, _| Ok(terms.holds(left[at], relation, right[at])))?, 0)
+                let (left, right) = (scan.source(left, &self.frame), scan.source(right, &self.frame));
+                (batch.retain(|row| Ok(terms.holds(left.of(row), relation, right.of(row))))?, 0)
             }
             Step::Positive { pred, ref args, window } => {
                 let (tuples, window, frame) = (&store[pred].tuples, store[pred].window(window), &mut self.frame[..]);
-                let passes = |_, row: &[Term]| {
+                let passes = |row: &[Term]| {
                     scan.bind(row, frame);
                     Ok(tuples.find_in(frame, args).is_some_and(|row| window.contains(&row)))
                 };
                 (batch.retain(passes)?, 0)
             }
-            Step::Probe(ref probe) => self.apply_probe(probe, batch)?,
+            Step::Probe(ref probe) => self.apply_probe(probe, scan, batch)?,
             _ => unreachable!("no other step is a check"),
         };
         self.advance((turns + before - kept) as u64).map(|()| kept)
@@ -72,22 +72,20 @@ impl<'a> Matcher<'a> {
 
     /// Also returns the turns that are still to be counted.
     #[inline(always)]
-    fn apply_probe(&mut self, probe: &Probe, batch: Batch<'_>) -> Result<(usize, usize), Halt> {
-        let (terms, table, scan, mut turns) = (self.terms, &self.store[probe.scan.pred], batch.scan, 0);
-        let grid = probe.scan.plain_key().and_then(|(index, key)| Some((table.indexes[index].grid()?, key)));
-        let (Some((grid, key)), &[(column, relation, slot)]) = (grid, &*probe.filters) else {
-            return Ok((batch.retain(|_, row| self.probe_from(scan, row, probe))?, 0));
+    fn apply_probe(&mut self, probe: &Probe, scan: &Scan, batch: Batch<'_>) -> Result<(usize, usize), Halt> {
+        let (terms, table, mut turns) = (self.terms, &self.store[probe.scan.pred], 0);
+        let line = probe.scan.plain_key().and_then(|(index, key)| {
+            table.indexes[index].grid()?.line(key.iter().map(|&slot| scan.source(slot, &self.frame)))
+        });
+        let (Some(line), &[(column, relation, slot)]) = (line, &*probe.filters) else {
+            return Ok((batch.retain(|row| self.probe_from(scan, row, probe))?, 0));
         };
-        let mut cells = [0; BATCH];
-        for (axis, &slot) in key.iter().enumerate() {
-            grid.descend(axis, &batch.values(slot, &self.frame), &mut cells[..batch.rows.len()]);
-        }
-        let bounds = batch.values(slot, &self.frame);
-        let kept = batch.retain(|at, row| match *grid.cell(cells[at]) {
+        let bound = scan.source(slot, &self.frame);
+        let kept = batch.retain(|row| match *line.rows(row) {
             [] => Ok(false),
             [only] => {
                 turns += 1;
-                Ok(terms.holds(table.row(only)[column], relation, bounds[at]))
+                Ok(terms.holds(table.row(only)[column], relation, bound.of(row)))
             }
             _ => self.probe_from(scan, row, probe),
         })?;
@@ -103,30 +101,22 @@ impl<'a> Matcher<'a> {
 
 /// Rows of a scan that have passed all checks so far.
 struct Batch<'b> {
-    scan: &'b Scan,
     table: &'b Tuples,
     rows: &'b mut [u32],
 }
 
 impl Batch<'_> {
-    /// What the slot would hold for each row.
     #[inline(always)]
-    fn values(&self, slot: Slot, frame: &[Term]) -> [Term; BATCH] {
-        let mut values = [frame[slot]; BATCH];
-        if let Some(column) = self.scan.column(slot) {
-            values.iter_mut().zip(&*self.rows).for_each(|(value, &row)| *value = self.table.row(row)[column]);
+    fn retain(self, mut passes: impl FnMut(&[Term]) -> Result<bool, Halt>) -> Result<usize, Halt> {
+        // No row moves until all are checked: a store whose address waits for one look-up would hold up the next.
+        let mut passed = [false; BATCH];
+        for (passed, &row) in passed.iter_mut().zip(&*self.rows) {
+            *passed = passes(self.table.row(row))?;
         }
-        values
-    }
-
-    /// `passes` gets each row with its position.
-    #[inline(always)]
-    fn retain(self, mut passes: impl FnMut(usize, &[Term]) -> Result<bool, Halt>) -> Result<usize, Halt> {
         let mut kept = 0;
-        for position in 0..self.rows.len().min(BATCH) {
-            let row = self.rows[position];
-            self.rows[kept] = row;
-            kept += usize::from(passes(position, self.table.row(row))?);
+        for (position, &passed) in passed[..self.rows.len()].iter().enumerate() {
+            self.rows[kept] = self.rows[position];
+            kept += usize::from(passed);
         }
         Ok(kept)
     }

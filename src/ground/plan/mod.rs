@@ -11,7 +11,7 @@ mod rule;
 
 pub(crate) use rule::compile;
 
-use super::store::Window;
+use super::store::{Source, Window};
 use crate::diagnostics::Span;
 use crate::program::{Pred, Sign};
 use crate::term::{BinaryOp, Relation, Signature, Term, Terms, UnaryOp};
@@ -181,6 +181,12 @@ impl Scan {
     #[inline]
     pub fn column(&self, slot: Slot) -> Option<usize> {
         self.binds.iter().find(|bind| bind.1 == slot).map(|bind| bind.0)
+    }
+
+    /// Where the slot's value would come from in each turn of the scan.
+    #[inline]
+    pub fn source(&self, slot: Slot, frame: &[Term]) -> Source {
+        self.column(slot).map_or(Source::Fixed(frame[slot]), Source::Column)
     }
 
     /// The index and its key, if the scan takes all rows that have the key.

@@ -6,7 +6,7 @@ mod statistics;
 mod table;
 mod tuples;
 
-pub(crate) use index::{Index, Shape};
+pub(crate) use index::{Index, Shape, Source};
 pub(crate) use intake::Intake;
 pub(crate) use statistics::Statistics;
 pub(crate) use table::{FACT, OPEN, Table, Window};

@@ -20,15 +20,20 @@ fn joins_agree_with_clingo() {
 fn program(dice: &Dice) -> Case<String, &'static str> {
     let (start, step) = (dice.pick(&[0, -4, 1 << 29]), dice.pick(&[1, 1, 2, 3, 1000]));
     let kind = dice.roll(6);
-    let value = || match (kind, dice.number(0..=7)) {
+    let term = |number| match (kind, number) {
         (0, number) => format!("c{number}"),
         (1, number) => format!("f({number})"),
         (2, 0) => "other".to_owned(),
         (_, number) => (start + step * number).to_string(),
     };
+    let value = || term(dice.number(0..=7));
     let fact = |name: &str, arity| format!("{name}({})", dice.several(arity..=arity, value).join(","));
     let facts = |name, arity, count| dice.several(count, || fact(name, arity) + ".").join(" ");
-    let mut statements = vec![facts("e", 2, 20..=50), facts("m", 2, 10..=40), facts("w", 3, 30..=120)];
+    let weights = match dice.roll(3) {
+        0 => (0..49).map(|pair| format!("w({},{},{}). ", term(pair / 7), term(pair % 7), value())).collect(),
+        _ => facts("w", 3, 30..=120),
+    };
+    let mut statements = vec![facts("e", 2, 20..=50), facts("m", 2, 10..=40), weights];
     statements.extend(dice.several(0..=3, || match dice.roll(4) {
         0 => format!("{{ {} }}.", fact("w", 3)),
         _ => format!("{{ {} }}.", fact("m", 2)),

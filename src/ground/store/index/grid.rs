@@ -60,6 +60,8 @@ pub(crate) struct Grid {
     /// Where the rows of each cell start, and where those of the last one end.
     starts: Vec<u32>,
     rows: Vec<u32>,
+    /// Whether each cell has exactly one row, as in a table of distances. A [`Line`] then skips `starts`.
+    is_full: bool,
 }
 
 impl Grid {
@@ -72,6 +74,7 @@ impl Grid {
         }
         let mut starts = vec![0; axes.iter().map(|axis| axis.length as usize).product::<usize>() + 1];
         cells.iter().for_each(|&cell| starts[cell as usize] += 1);
+        let is_full = starts[..starts.len() - 1].iter().all(|&count| count == 1);
         // Each cell is filled from its end.
         let mut total = 0;
         for start in &mut starts {
@@ -83,7 +86,7 @@ impl Grid {
             starts[cell as usize] -= 1;
             rows[starts[cell as usize] as usize] = row as u32;
         }
-        Some(Grid { axes, starts, rows })
+        Some(Grid { axes, starts, rows, is_full })
     }
 
     #[inline(always)]
@@ -91,15 +94,25 @@ impl Grid {
         self.cell(self.axes.iter().zip(key).fold(0, |cell, (axis, &slot)| axis.descend(cell, frame[slot])))
     }
 
-    /// Takes one more column of many keys into account. Their cells start as 0.
+    /// The cells of many keys, if exactly one of their terms varies and the others lie within the grid.
     #[inline(always)]
-    pub fn descend(&self, axis: usize, terms: &[Term], cells: &mut [u32]) {
-        let axis = self.axes[axis];
-        cells.iter_mut().zip(terms).for_each(|(cell, &term)| *cell = axis.descend(*cell, term));
+    pub fn line(&self, key: impl Iterator<Item = Source>) -> Option<Line<'_>> {
+        let (mut first, mut stride, mut varying) = (0, 1, None);
+        for (&axis, source) in self.axes.iter().zip(key) {
+            (first, stride) = match source {
+                Source::Fixed(term) => (axis.descend(first, term), stride * axis.length),
+                Source::Column(column) if varying.replace((axis, column)).is_none() => {
+                    (axis.descend(first, Term::from_bits(axis.low)), 1)
+                }
+                Source::Column(_) => return None,
+            };
+        }
+        let (axis, column) = varying.filter(|_| first != OUTSIDE)?;
+        Some(Line { grid: self, axis, column, first, stride })
     }
 
     #[inline(always)]
-    pub fn cell(&self, cell: u32) -> &[u32] {
+    fn cell(&self, cell: u32) -> &[u32] {
         match self.starts.get(cell as usize..cell as usize + 2) {
             Some(&[start, end]) => &self.rows[start as usize..end as usize],
             _ => &[],
@@ -108,6 +121,44 @@ impl Grid {
 
     pub(super) fn for_each(&mut self, mut visit: impl FnMut(&mut [u32])) {
         self.starts.windows(2).for_each(|cell| visit(&mut self.rows[cell[0] as usize..cell[1] as usize]));
+    }
+}
+
+/// A term that is the same for many rows, or a column of each.
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    Fixed(Term),
+    Column(usize),
+}
+
+impl Source {
+    #[inline(always)]
+    pub fn of(self, row: &[Term]) -> Term {
+        match self {
+            Source::Fixed(term) => term,
+            Source::Column(column) => row[column],
+        }
+    }
+}
+
+/// The cells along one axis of a grid.
+pub(crate) struct Line<'a> {
+    grid: &'a Grid,
+    axis: Axis,
+    /// Where another table's row has the term for that axis.
+    column: usize,
+    first: u32,
+    stride: u32,
+}
+
+impl<'a> Line<'a> {
+    #[inline(always)]
+    pub fn rows(&self, row: &[Term]) -> &'a [u32] {
+        let cell = match self.axis.descend(0, row[self.column]) {
+            OUTSIDE => return &[],
+            position => self.first + position * self.stride,
+        };
+        if self.grid.is_full { std::slice::from_ref(&self.grid.rows[cell as usize]) } else { self.grid.cell(cell) }
     }
 }
 
@@ -126,4 +177,39 @@ fn axes(columns: &[usize], table: &Tuples) -> Option<Box<[Axis]>> {
         }
     }
     Some(extents.iter().map(Extent::axis).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Grid, Source, Tuples};
+    use crate::term::Terms;
+
+    #[test]
+    fn a_line_gives_the_rows_that_a_search_finds() {
+        let (terms, mut random) = (Terms::new(), fastrand::Rng::with_seed(1));
+        for case in 0..90 {
+            let mut keys: Vec<[i64; 3]> = (0..60).map(|at| [at % 3 - 1, at / 3 % 4 * 2, at / 12]).collect();
+            random.shuffle(&mut keys);
+            // A full grid, one with a gap, and one whose gap is made up for by a second row elsewhere.
+            match case % 3 {
+                0 => {}
+                1 => _ = keys.pop(),
+                _ => keys[0] = keys[1],
+            }
+            let mut table = Tuples::new(4);
+            for (number, &[a, b, c]) in (0..).zip(&keys) {
+                table.insert(&[a, b, c, number].map(|value| terms.integer(value)));
+            }
+            let grid = Grid::new(&[0, 1, 2], &table).unwrap();
+            assert_eq!(grid.is_full, case % 3 == 0);
+            assert!(grid.line([Source::Column(0); 3].into_iter()).is_none());
+            for (varying, value) in (0..3).flat_map(|varying| (-3..9).map(move |value| (varying, value))) {
+                let mut key = keys[random.usize(..keys.len())];
+                let mut sources = key.map(|value| Source::Fixed(terms.integer(value)));
+                (key[varying], sources[varying]) = (value, Source::Column(0));
+                let expected: Vec<u32> = (0..table.len()).filter(|&row| keys[row as usize] == key).collect();
+                assert_eq!(grid.line(sources.into_iter()).unwrap().rows(&[terms.integer(value)]), expected);
+            }
+        }
+    }
 }

@@ -10,6 +10,7 @@ use super::Tuples;
 use crate::term::{Relation, Term, Terms};
 use buckets::Buckets;
 use grid::Grid;
+pub(crate) use grid::Source;
 
 /// The layout depends on the values of handles, and so on timing. The rows for a key do not.
 #[derive(Clone)]
